@@ -1,0 +1,1 @@
+"""Pure functions on numbers and arrays. They know no cell, file or host."""

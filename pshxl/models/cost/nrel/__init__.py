@@ -1,0 +1,9 @@
+"""NREL's bottom-up cost model. `docs/nrel.md` gives the origin of each figure and our departures."""
+
+from pshxl.models.cost.nrel.lines import BASE_YEAR, rates
+from pshxl.models.cost.nrel.specs import CORRECTIONS, SPECS, design
+
+__all__ = ["BASE_YEAR", "CORRECTIONS", "SOURCE", "SPECS", "TITLE", "design", "rates"]
+
+TITLE = "NREL bottom-up cost model"
+SOURCE = "Cohen et al., NREL, 2023, revised March 2024; cost curves from EPRI GS-6669, 1990"

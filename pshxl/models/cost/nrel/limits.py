@@ -1,0 +1,112 @@
+"""Where the NREL model refuses a site, and where it leaves the range of its sources."""
+
+import numpy as np
+
+from pshxl.models.findings import Array, Finding, Values, note, refuse, warn
+
+HEAD_RANGE_FT = (350, 2250)
+MAX_PLANT_MW = 2100
+MAX_UNIT_MW = 350
+
+
+def line_capacity_mw(voltage_kv: Array, circuits: Array) -> Array:
+    """Our rule of thumb for a short line: three times its surge impedance loading, at 400 ohm."""
+    return circuits * 3 * voltage_kv**2 / 400
+
+
+def check_limits(values: Values, specs: Values) -> list[Finding]:
+    return [*_refusals(values, specs), *_range_warnings(values, specs), *_omissions(values, specs)]
+
+
+def _refusals(values: Values, specs: Values) -> list[Finding]:
+    length_ft = values["conveyance_length_ft"]
+    found = [
+        refuse(
+            ~((specs["min_net_head_ft"] > 0) & (specs["max_net_head_ft"] > 0)),
+            "The net head must be above 0, but friction takes {:,.0f} ft of nominal_head_ft, {:,g}. "
+            "Shorten conveyance_length_ft ({:,g}) or lower max_tunnel_velocity_fps ({:g}).",
+            *(specs["max_head_loss_ft"], values["nominal_head_ft"], length_ft, values["max_tunnel_velocity_fps"]),
+        ),
+        refuse(
+            length_ft < specs["least_conveyance_ft"],
+            "conveyance_length_ft is {:,g}, too short for its parts: at this head it must be at least {:,.0f} ft.",
+            *(length_ft, np.ceil(specs["least_conveyance_ft"])),
+        ),
+    ]
+    for dam in ("upper_dam", "upper_dam_2", "lower_dam"):
+        height_ft, crest_ft = values[f"{dam}_height_ft"], values[f"{dam}_crest_ft"]
+        text = f"{dam}_height_ft is {{:g}} and {dam}_crest_ft is {{:g}}, so that dam is not costed."
+        found.append(warn((height_ft > 0) != (crest_ft > 0), text, height_ft, crest_ft))
+    return found
+
+
+def _range_warnings(values: Values, specs: Values) -> list[Finding]:
+    head_ft, power_mw = values["nominal_head_ft"], specs["max_power_mw"]
+    circuits = np.where(values["transmission_circuit"] == "double", 2, 1)
+    line_mw = line_capacity_mw(values["transmission_kv"], circuits)
+    lower_acre_ft = values["lower_area_acres"] * values["lower_depth_ft"]
+    return [
+        warn(
+            (head_ft < HEAD_RANGE_FT[0]) | (head_ft > HEAD_RANGE_FT[1]),
+            "The head, {:,.0f} ft, is outside the {:,} to {:,} ft of the cost curves.",
+            *(head_ft, *HEAD_RANGE_FT),
+        ),
+        warn(power_mw > MAX_PLANT_MW, "The plant, {:,.0f} MW, is over the model's {:,} MW.", power_mw, MAX_PLANT_MW),
+        warn(
+            specs["unit_rating_mw"] > MAX_UNIT_MW,
+            "The units, {:,.0f} MW each, are over the {} MW of the cost curves.",
+            *(specs["unit_rating_mw"], MAX_UNIT_MW),
+        ),
+        warn(
+            specs["tunnel_diameter_ft"] > values["max_tunnel_diameter_ft"],
+            "Even two tunnels need a diameter of {:.1f} ft, over the maximum of {:g} ft.",
+            *(specs["tunnel_diameter_ft"], values["max_tunnel_diameter_ft"]),
+        ),
+        warn(
+            (power_mw > line_mw) & (values["transmission_mi"] > 0),
+            "The transmission voltage is too low: {:g} kV carries about {:,.0f} MW, and the plant makes {:,.0f} MW.",
+            *(values["transmission_kv"], line_mw, power_mw),
+        ),
+        warn(
+            (lower_acre_ft > 0) & (lower_acre_ft < specs["active_storage_acre_ft"]),
+            "The lower reservoir, {:,.0f} acre-ft, is smaller than the active storage, {:,.0f} acre-ft.",
+            *(lower_acre_ft, specs["active_storage_acre_ft"]),
+        ),
+        warn(
+            ~specs["tunnelled"],
+            "At {:.1f} MW of mean power (25 MW or less) the plant is costed with a surface station and surface "
+            "penstocks over the whole conveyance, whatever is chosen. No published example checks this.",
+            specs["mean_power_mw"],
+        ),
+    ]
+
+
+def _omissions(values: Values, specs: Values) -> list[Finding]:
+    """Costs that are left out, by a blank input or by the published model."""
+    published = np.logical_not(values["corrections"])
+    mend = " Set corrections to yes to mend it."
+    return [
+        warn(values["land_acres"] == 0, "No land is costed: land_acres is 0 or blank."),
+        warn(
+            values["upper_dam_height_ft"] + values["upper_dam_2_height_ft"] + values["lower_dam_height_ft"] == 0,
+            "No dam is costed: every dam height is 0 or blank.",
+        ),
+        warn(values["transmission_mi"] == 0, "No transmission line is costed: transmission_mi is 0 or blank."),
+        warn(values["road_length_mi"] == 0, "No access road is costed: road_length_mi is 0 or blank."),
+        warn(
+            specs["underground_station"] & (values["access_tunnel_mi"] == 0),
+            "The underground station has no access tunnel: access_tunnel_mi is 0 or blank.",
+        ),
+        warn(
+            published & specs["tunnelled"] & ~specs["underground_station"],
+            "As published, a surface station leaves half of the tunnel length uncosted." + mend,
+        ),
+        warn(
+            published & specs["tunnelled"] & (specs["tunnels"] == 2),
+            "As published, head loss sends the whole flow down one of the two tunnels." + mend,
+        ),
+        note(
+            published & (values["land_acres"] > 0), "As published, land values of 2021 are inflated from 1988." + mend
+        ),
+        note(published, "As published, pump power is multiplied by the efficiency, which understates it." + mend),
+    ]
