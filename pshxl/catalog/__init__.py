@@ -1,0 +1,1 @@
+"""The tables in `templates/`, as the objects that models and readers take."""
