@@ -1,0 +1,3 @@
+from pshxl.cli import main
+
+main(prog_name="pshxl")
