@@ -1,0 +1,1 @@
+"""Drawing uncertain inputs, and summing up the results."""

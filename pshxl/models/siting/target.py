@@ -1,0 +1,62 @@
+"""What is asked of a site, and what each cost model offers to meet it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from pshxl.models.findings import Array, Values
+
+USUAL_HOURS = 10.0
+ASKED = "As asked"
+
+
+@dataclass(frozen=True)
+class Target:
+    """One of power, energy and volume at least. Where they say too much, hours count first, then volume."""
+
+    head_ft: Array = None
+    power_mw: Array = None
+    hours: Array = None
+    energy_mwh: Array = None
+    volume_acre_ft: Array = None  # of the whole upper reservoir, dead storage included
+
+
+class Filled(NamedTuple):
+    value: Array
+    origin: str  # given, sized or assumed
+    basis: str
+
+
+def sized(value: Array, basis: str) -> Filled:
+    return Filled(value, "sized", basis)
+
+
+def assumed(value: Array, basis: str) -> Filled:
+    return Filled(value, "assumed", basis)
+
+
+def asked(value: Array) -> Filled:
+    return Filled(value, "given", ASKED)
+
+
+def duration(target: Target, hours_of_storage: Array) -> Filled:
+    """The hours asked for; else those that the storage lasts at the power asked for; else the usual."""
+    if target.hours is not None:
+        return asked(target.hours)
+    if hours_of_storage is not None:
+        return sized(hours_of_storage, "The storage over the power")
+    return assumed(USUAL_HOURS, "Ours: as NREL's small example")
+
+
+class Sizer(Protocol):
+    HEAD: str  # the input that holds the head, if the model has one
+    STORAGE: str  # the input that is solved for
+
+    def fill(self, values: Values, given: Collection[str], target: Target) -> dict[str, Filled]:
+        """The inputs that give the target. `values` has the user's inputs, named in `given`, and the defaults."""
+
+    def resize(self, values: Values, power_mw: Array, hours: Array, units: Array) -> dict[str, Array]:
+        """The changes that make a whole site into one of another size, with at least this many units."""
+
+    def volume_acre_ft(self, values: Values) -> Array | None:
+        """The whole upper reservoir of a site, if the model knows it."""
