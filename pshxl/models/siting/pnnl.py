@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from pshxl.models.cost.nrel.specs import FT3_PER_ACRE_FT
 from pshxl.models.cost.modular.specs import gross_storage_ft3
+from pshxl.models.cost.nrel.specs import FT3_PER_ACRE_FT
 from pshxl.models.findings import Array, Values
 from pshxl.models.siting.target import Filled, Target, asked, duration, sized
 
