@@ -1,0 +1,1 @@
+"""Excel and LibreOffice: the functions and buttons in each, and putting them there."""
