@@ -1,0 +1,131 @@
+"""CSV text as rows, whatever its encoding, separator and decimal mark."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from pshxl.errors import InputError
+from pshxl.parse.tables import Rows
+from pshxl.parse.units import is_unit
+from pshxl.parse.values import shown, to_text
+
+SEPARATORS = "\t;|,"  # the comma comes last, as it also stands in numbers and names
+_MARKS = (
+    *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")),
+    *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
+)
+_SEP_LINE = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 200
+_FIGURE = re.compile(r"\s*[-+−($]*\.?\d|.*\d,\d|.*,\d+,")
+_AMOUNT = re.compile(r"(?P<before>[-+−($ ]*)(?P<digits>[.,]?\d(?:[\d.,]|[ '](?=\d{3}))*)(?P<after>.{0,20})")
+_WITH_MARK = {
+    ".": re.compile(r"(\d*|[1-9]\d{0,2}([, ']\d{3})+)(\.\d*)?"),
+    ",": re.compile(r"(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?"),
+}
+_AFTER_A_NUMBER = re.compile(r"([eE][-+]?\d+)? ?[%$€£)]?")
+
+
+def read_delimited(data: bytes, name: str) -> Rows:
+    """Rows of text as typed, of unequal lengths, but with decimal commas turned into points."""
+    text = _decode(data, name)
+    if declared := _SEP_LINE.match(text):
+        text, separator = text[declared.end() :], declared[1]
+    else:
+        separator = _find_separator(text[:_SAMPLE_CHARACTERS])
+    rows: Rows = []
+    try:
+        rows.extend(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {len(rows) + 1}: a quotation mark is unmatched or out of place ({error})"
+        ) from None
+    _refuse_overlong_rows(rows, name, separator)
+    if separator != "," or re.search(r'"[^",\n]*\d,\d', text):
+        _to_decimal_points(rows, name, separator)
+    return rows
+
+
+def _decode(data: bytes, name: str) -> str:
+    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in (start := data[:200]):
+        encodings = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding).rstrip("\x1a\0")
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff")
+    raise InputError(f"{name} is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8, or as .xlsx.")
+
+
+def _is_words(row: list[str]) -> bool:
+    return not any(_FIGURE.match(cell[:100]) for cell in row)
+
+
+def _find_separator(sample: str) -> str:
+    """The first that splits most rows alike, and best of all splits a header so too."""
+    found: dict[str, tuple[int, bool]] = {}
+    for separator in SEPARATORS:
+        try:
+            rows = list(islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), _SAMPLE_ROWS))
+        except csv.Error:
+            continue
+        if widths := Counter(len(row) for row in rows if len(row) > 1).most_common(1):
+            width, count = widths[0]
+            found[separator] = count, any(len(row) >= width and _is_words(row) for row in rows)
+    most = max((count for count, _ in found.values()), default=0)
+    likely = [separator for separator, (count, _) in found.items() if 2 * count > most]
+    if headed := [separator for separator in likely if found[separator][1]]:
+        return headed[0]
+    figures = [line for line in sample.splitlines()[:_SAMPLE_ROWS] if "," in line]
+    one_column = likely == [","] and all(re.fullmatch(r"-?[\d.]+,\d+", line.strip()) for line in figures)
+    return ";" if one_column else next(iter(likely), ",")
+
+
+def _refuse_overlong_rows(rows: Rows, name: str, separator: str) -> None:
+    """An unquoted 1,200 would push the rest of its row under the wrong headers."""
+    sample = rows[:_SAMPLE_ROWS]
+    width, at = max(((len(row), -at) for at, row in enumerate(sample) if _is_words(row)), default=(0, 0))
+    if width < 2 or 2 * width < len(sample[-1]) or max(map(len, rows)) == width:
+        return
+    for number, row in enumerate(rows[-at:], 1 - at):
+        if len(row) > width and any(map(str.strip, row[width:])) and not row[0].startswith("#"):
+            raise InputError(
+                f"{name}, row {number} has {len(row)} values, and its header has {width}. "
+                f"Put quotation marks round any value that holds {separator!r}."
+            )
+
+
+def _readings(cell: str) -> dict[str, str]:
+    """For a number with a point or a comma: each decimal mark that it could have -> the cell with a decimal point."""
+    match = _AMOUNT.fullmatch(to_text(cell)) if ("," in cell or "." in cell) and len(cell) < 60 else None
+    if not match or not (_AFTER_A_NUMBER.fullmatch(match["after"]) or is_unit(match["after"])):
+        return {}
+    pointed = match["before"] + re.sub(r"[. ']", "", match["digits"]).replace(",", ".") + match["after"]
+    return {mark: text for mark, text in ((".", cell), (",", pointed)) if _WITH_MARK[mark].fullmatch(match["digits"])}
+
+
+def _to_decimal_points(rows: Rows, name: str, separator: str) -> None:
+    """1,234 and 1.234 can each be read two ways: the rest of the column decides, or else the rest of the file."""
+    columns: dict[int, dict[str, dict[str, str]]] = {}
+    for at, cell in {pair for row in rows for pair in enumerate(row)}:
+        if readings := _readings(cell):
+            columns.setdefault(at, {})[cell] = readings
+    marks = {at: {mark for each in cells.values() if len(each) == 1 for mark in each} for at, cells in columns.items()}
+    in_file = set().union(*marks.values()) or ({".", ","} if separator == ";" else {"."})
+    if in_file == {"."}:
+        return
+    for number, row in enumerate(rows, 1):
+        for at, cell in enumerate(row):
+            if at in columns and (each := columns[at].get(cell)):
+                mark, *others = each if len(each) == 1 else marks[at] or in_file
+                if others:
+                    raise InputError(
+                        f"{name}, row {number}: {shown(cell)} could be {re.sub('[.,]', '', cell)} or have decimals. "
+                        "Save the file without thousands separators, or as .xlsx."
+                    )
+                row[at] = each[mark]
