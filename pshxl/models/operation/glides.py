@@ -44,7 +44,7 @@ def _air_work_bar(values: Values, air_share: Array) -> Array:
 
 
 def glides(values: Values) -> dict[str, Array]:
-    """One cycle. With no `vessel_volume_m3`, the vessel is sized to deliver `storage_kwh`."""
+    """One cycle. With no `vessel_volume_m3`, the vessel is sized to deliver `energy_kwh`."""
     ratio = values["max_pressure_bar"] / values["min_pressure_bar"]
     air_share = np.power(ratio, -1 / values["polytropic_index"])
     warming = ratio * air_share  # the ratio of absolute temperatures
@@ -54,7 +54,7 @@ def glides(values: Values) -> dict[str, Array]:
     generating = values["turbine_efficiency"] * values["generator_efficiency"]
     vessel_m3 = values["vessel_volume_m3"]
     if vessel_m3 is None:
-        vessel_m3 = values["storage_kwh"] / (stored_kwh_per_m3 * generating)
+        vessel_m3 = values["energy_kwh"] / (stored_kwh_per_m3 * generating)
     stored_kwh = stored_kwh_per_m3 * vessel_m3
     # Cooling at constant volume lowers every pressure of the return stroke in one ratio.
     cooled_kwh = (air_bar / warming - outside_bar) * KWH_PER_BAR_M3 * vessel_m3 * generating
@@ -78,11 +78,11 @@ def glides(values: Values) -> dict[str, Array]:
 
 def check_limits(values: Values) -> list[Finding]:
     low_bar, high_bar = values["min_pressure_bar"], values["max_pressure_bar"]
-    no_volume, no_energy = values["vessel_volume_m3"] is None, values["storage_kwh"] is None
+    no_volume, no_energy = values["vessel_volume_m3"] is None, values["energy_kwh"] is None
     warming = np.power(high_bar / low_bar, 1 - 1 / values["polytropic_index"])
     return [
-        refuse(no_volume and no_energy, "Give vessel_volume_m3 or storage_kwh."),
-        refuse(not (no_volume or no_energy), "vessel_volume_m3 and storage_kwh each set the size. Give only one."),
+        refuse(no_volume and no_energy, "Give vessel_volume_m3 or energy_kwh."),
+        refuse(not (no_volume or no_energy), "vessel_volume_m3 and energy_kwh each set the size. Give only one."),
         refuse(high_bar <= low_bar, "max_pressure_bar, {:g}, must be above min_pressure_bar, {:g}.", high_bar, low_bar),
         refuse(
             low_bar / warming <= ATMOSPHERE_BAR,
