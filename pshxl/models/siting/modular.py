@@ -40,4 +40,4 @@ def resize(values: Values, power_mw: Array, hours: Array, units: Array) -> dict[
 
 
 def volume_acre_ft(values: Values) -> Array:
-    return values[STORAGE] / FT3_PER_ACRE_FT
+    return values[STORAGE] / FT3_PER_ACRE_FT if STORAGE in values else None

@@ -180,4 +180,4 @@ def resize(values: Values, power_mw: Array, hours: Array, units: Array) -> dict[
 
 
 def volume_acre_ft(values: Values) -> Array:
-    return values[STORAGE] * values["upper_depth_ft"]
+    return values[STORAGE] * values["upper_depth_ft"] if {STORAGE, "upper_depth_ft"} <= values.keys() else None

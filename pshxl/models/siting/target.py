@@ -59,4 +59,4 @@ class Sizer(Protocol):
         """The changes that make a whole site into one of another size, with at least this many units."""
 
     def volume_acre_ft(self, values: Values) -> Array | None:
-        """The whole upper reservoir of a site, if the model knows it."""
+        """The whole upper reservoir of a site, if these inputs tell it."""

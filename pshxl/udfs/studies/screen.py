@@ -42,9 +42,9 @@ def _sources(model: str, common: Values, own: Values) -> tuple[dict[str, Any], d
 
 def _target(model: str, given: Values, sizes: dict[str, Any]) -> Target:
     shape = sizer(model)
-    if shape.STORAGE in given and (model != "nrel" or "upper_depth_ft" in given):
-        sizes = sizes | {"volume_acre_ft": shape.volume_acre_ft(given)}
-    stated = {field for field, value in sizes.items() if value is not None}
+    if (volume := shape.volume_acre_ft(given)) is not None:
+        sizes = sizes | {"volume_acre_ft": volume}
+    stated = sizes.keys()
     if "head_ft" not in stated and (shape.HEAD or not stated & {"power_mw", "energy_mwh"}):
         raise InputError("The row has no head.")
     if not stated & {"power_mw", *_STORED}:

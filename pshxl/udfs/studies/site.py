@@ -54,12 +54,12 @@ def _target(model: str, given: Values, arguments: dict[str, Cells]) -> Target:
     sizes, problems = {}, Problems()
     for field, cells in arguments.items():
         with problems.gather():
-            key, value = size_keys(model).get(field), to_scalar(cells, field)
+            key, value = size_keys(model).get(field, ""), to_scalar(cells, field)
             if value is None and key not in given:
                 if key or field == "power_mw":
                     raise InputError(f"{field} is blank; give {SIZES[field].allowed}")
                 continue
-            sizes[field] = number = given[str(key)] if value is None else SIZES[field].read(value)
+            sizes[field] = number = given[key] if value is None else SIZES[field].read(value)
             if key in given and not np.isclose(given[key], number, rtol=1e-6):
                 raise InputError(f"{field} is {number:,g}, but inputs has {key} = {given[key]:,g}. Leave one blank.")
     problems.raise_any()
