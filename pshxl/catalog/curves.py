@@ -37,10 +37,15 @@ def _key(record: Mapping[str, Any]) -> CurveKey:
     return CurveKey(component, station, condition, variant.upper() if component == "land" else variant, *limits)
 
 
+@cache
+def _by_name(keys: tuple[CurveKey, ...]) -> dict[str, CurveKey]:
+    return {key.name: key for key in keys}
+
+
 def _known_key(record: Mapping[str, Any], curves: ByKey) -> CurveKey:
     if "curve" in record and "component" not in record:
-        names = {key.name: key for key in curves}
-        return names[to_choice(record["curve"], names)]
+        names = _by_name(tuple(curves))
+        return names.get(record["curve"]) or names[to_choice(record["curve"], names)]
     if (key := _key(record)) not in curves:
         raise InputError(f"there is no curve '{key.name}'.{suggestion(key.name, (other.name for other in curves))}")
     return key

@@ -7,6 +7,7 @@ from pshxl.errors import InputError
 MAX_FILE_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_ROWS = 5_000_000
+MAX_CELLS = 30_000_000
 
 
 def check_readable(path: Path) -> None:

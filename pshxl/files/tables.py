@@ -17,7 +17,6 @@ from pshxl.files.xlsx import is_workbook, open_workbook
 from pshxl.parse.tables import Rows
 from pshxl.parse.values import fold, is_blank
 
-MAX_CELLS = 30_000_000
 _CHUNK_BYTES = 1 << 22
 _FORMULA_TAG = re.compile(rb"[<:]f[ >/]")
 _LIKE_A_FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
@@ -92,7 +91,7 @@ class _Size:
     def add(self, rows: int, cells: int) -> None:
         self.rows += rows
         self.cells += cells
-        for count, limit, what in ((self.rows, limits.MAX_ROWS, "rows"), (self.cells, MAX_CELLS, "cells")):
+        for count, limit, what in ((self.rows, limits.MAX_ROWS, "rows"), (self.cells, limits.MAX_CELLS, "cells")):
             if count > limit:
                 raise InputError(f"{self.path} is over the limit of {limit:,} {what}. Cut it down to what you need.")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pshxl.catalog.inputs import Group, all_groups
+from pshxl.catalog.inputs import Group, Input, all_groups
 from pshxl.errors import InputError, Problems, located
 from pshxl.parse.tables import Cells, Rows, to_rows
 from pshxl.parse.units import is_unit
@@ -58,8 +58,8 @@ def given_values(cells: Cells, group: Group, name: str = "inputs") -> dict[str, 
         if is_blank(entry.value) and not is_error(entry.label):  # a title, or an input left at its default
             continue
         with problems.gather():
-            spec, label_unit = group.find(entry.label) or _refuse_label(entry, group, name)
-            value = spec.read(entry.value, label_unit or entry.unit)
+            spec, unit = find_input(entry, group, f"{name}, row {entry.row + 1}")
+            value = spec.read(entry.value, unit)
             if given.setdefault(spec.key, value) != value:
                 raise InputError(f"{spec.key} is given twice, as {shown(given[spec.key])} and {shown(value)}")
     problems.raise_any()
@@ -71,8 +71,10 @@ def read_block(cells: Cells, group: Group, name: str = "inputs") -> dict[str, An
     return group.complete(given_values(cells, group, name))
 
 
-def _refuse_label(entry: Entry, group: Group, name: str) -> Any:
-    place = f"{name}, row {entry.row + 1}"
+def find_input(entry: Entry, group: Group, place: str) -> tuple[Input, str]:
+    """The input that an entry's label names, and the unit that a bare number is in."""
+    if found := group.find(entry.label):
+        return found[0], found[1] or entry.unit
     with located(place):
         refuse_error(entry.label)
     if is_blank(entry.label):

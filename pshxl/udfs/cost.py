@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from pshxl.catalog.costs import cost_model
 from pshxl.catalog.curves import UNUSED_COEFFICIENTS
 from pshxl.models.cost.estimate import INDIRECT, OVERRIDABLE, Item
@@ -9,7 +11,7 @@ from pshxl.models.cost.ferc import ACCOUNTS
 from pshxl.models.findings import at, messages
 from pshxl.parse.tables import Cells, Rows
 from pshxl.udfs.cost_case import COST_HELPS, CostCase
-from pshxl.udfs.registry import Messages, worksheet_function
+from pshxl.udfs.registry import Messages, view, worksheet_function
 from pshxl.udfs.results import OUTPUT_HELP, cell_rows, labelled
 
 COST_COLUMNS = (
@@ -86,3 +88,19 @@ def PSH_FERC(inputs: Cells, overrides: Cells = None, curves: Cells = None) -> Ro
             ("total", "Total cost", result.total_usd),
         ]
     )
+
+
+@view
+def cost_facts(inputs: Cells, overrides: Cells = None, curves: Cells = None) -> Rows:
+    """Key and value: the plant's size, the inputs as they were read, and what each correction alone moves."""
+    case = CostCase.read(inputs, overrides, curves)
+    design = case.single().design
+    facts = {**case.values, "plant_mw": design.power_mw, "plant_mwh": design.energy_mwh, "plant_units": design.units}
+    if corrections := getattr(cost_model(case.model), "CORRECTIONS", {}):
+        alone = np.eye(len(corrections) + 1, dtype=bool)  # the last site is as published
+        varied = case.vary(dict(zip(corrections, alone, strict=False)))
+        effects = {"usd": varied.total_usd, "pump_mw": varied.design.specs["pump_power_mw"]}
+        for unit, values in effects.items():
+            changes = values[:-1] - values[-1]
+            facts |= {f"{k}_{unit}": "n/a" if np.isnan(v) else v for k, v in zip(corrections, changes, strict=True)}
+    return cell_rows(list(facts.items()))

@@ -12,6 +12,7 @@ from pshxl.parse.values import fold, is_blank, is_error, to_choice, to_number
 from pshxl.udfs.registry import view, worksheet_function
 from pshxl.udfs.results import cell_rows, labelled
 
+CHART_ROWS = 40
 _LABELS = ("Form", "a", "b", "c", "R²", "Least x", "Greatest x", "Number of points")
 _FIT_OUTPUTS = [Output(key, label) for key, label in zip(FIT_COLUMNS, _LABELS, strict=True)]
 _CURVE_COLUMNS = ("curve", "component", "station", "condition", "variant", "class_up_to", "units_up_to")
@@ -94,14 +95,11 @@ def curve_chart(model: Cells, name: Cells, coefficients: Cells, points: Cells, x
         if not 0 < ends[0] < ends[1]:
             raise InputError(f"{ends[0]:g} to {ends[1]:g} is not allowed; use two rising numbers above 0")
     steps = np.linspace(ends[0], ends[1], CHART_ROWS)
-    # A chart plots a blank result as 0, so spare rows repeat a point, or the curve's first step if it has none.
-    marks = own[:: -(-len(own) // CHART_ROWS)] if own else [(steps[0], curve.fit(steps[0]))]
+    # A chart plots a blank result as 0, so spare rows repeat a point, or one below the axis if there are none.
+    marks = own[:: -(-len(own) // CHART_ROWS)] if own else [(steps[0], -1.0)]
     rows = [[x, curve.fit(x), *marks[min(at, len(marks) - 1)]] for at, x in enumerate(steps)]
     header = [curve.x_name or "x", curve.y_unit, f"{curve.fit.equation} ({curve.basis})", f"{len(own)} points"]
     return cell_rows([header, *rows])
-
-
-CHART_ROWS = 40
 
 
 def _usual_range(x_name: str) -> tuple[float, float]:

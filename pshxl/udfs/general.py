@@ -11,7 +11,7 @@ from pshxl.parse.values import to_choice
 from pshxl.udfs.registry import FUNCTIONS, VIEWS, Function, Messages, worksheet_function
 
 MAX_TABLE_CELLS = 20_000_000
-_MORE = {f"arg{n}": "The next argument of that function." for n in range(1, 10)}
+_MORE = {f"arg{n}": "The next argument of that function." for n in range(1, 14)}
 
 
 def _named(name: Cells) -> Function:
@@ -58,10 +58,14 @@ def PSH_CHECK(
     arg6: Cells = None,
     arg7: Cells = None,
     arg8: Cells = None,
+    arg9: Cells = None,
+    arg10: Cells = None,
+    arg11: Cells = None,
+    arg12: Cells = None,
 ) -> Rows:
     """Every error and warning in words, a row each: level and message. Give it the arguments of the call to check."""
     try:
-        found = _messages(inputs, (arg1, arg2, arg3, arg4, arg5, arg6, arg7, arg8))
+        found = _messages(inputs, (arg1, arg2, arg3, arg4, arg5, arg6, arg7, arg8, arg9, arg10, arg11, arg12))
     except InputError as error:
         found = [("error", problem) for problem in error.problems]
     return [list(row) for row in found] or [["ok", "No errors or warnings."]]
@@ -88,6 +92,10 @@ def PSH_TABLE(
     arg7: Cells = None,
     arg8: Cells = None,
     arg9: Cells = None,
+    arg10: Cells = None,
+    arg11: Cells = None,
+    arg12: Cells = None,
+    arg13: Cells = None,
 ) -> Rows:
     """Another function's result padded with blanks to a fixed range. A result too large is an error, never cut."""
     entry = _named(name)
@@ -98,7 +106,9 @@ def PSH_TABLE(
     if rows_wanted * columns_wanted > MAX_TABLE_CELLS:
         raise InputError(f"a range of {rows_wanted:,} × {columns_wanted:,} is over {MAX_TABLE_CELLS:,} cells")
     rows: list[list[Any]] = to_rows(
-        entry.run(*entry.check_count((arg1, arg2, arg3, arg4, arg5, arg6, arg7, arg8, arg9)))
+        entry.run(
+            *entry.check_count((arg1, arg2, arg3, arg4, arg5, arg6, arg7, arg8, arg9, arg10, arg11, arg12, arg13))
+        )
     )
     if entry.name == "PSH_CHECK" and len(rows) > rows_wanted:  # an error here would hide the causes
         level = rows[rows_wanted - 1][0]

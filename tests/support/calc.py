@@ -144,9 +144,9 @@ class Book:
         self._ask("save_as", str(Path(path).absolute()), FILTERS[Path(path).suffix])
         return Path(path)
 
-    def print_sheet(self, name, pdf, pages):
-        """A sheet's first pages as a PDF; False if it is hidden."""
-        return self._ask("print_sheet", name, str(pdf), pages)
+    def limit_printing(self, rows):
+        """Print only the first rows of long sheets."""
+        self._ask("limit_printing", rows)
 
     def error_cells(self):
         """The first 1,000 cells that hold an error value."""

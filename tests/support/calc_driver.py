@@ -144,16 +144,12 @@ class Driver:
     def save_as(self, book, path, filter_name):
         self.books[book].storeToURL(uno.systemPathToFileUrl(path), properties(FilterName=filter_name))
 
-    def print_sheet(self, book, name, path, pages):
-        sheet = self.sheet(book, name)
-        if not sheet.IsVisible:
-            return False
-        selection = self.books[book].createInstance("com.sun.star.sheet.SheetCellRanges")
-        selection.addRangeAddresses(sheet.PrintAreas or (sheet.RangeAddress,), False)
-        data = uno.Any("[]com.sun.star.beans.PropertyValue", properties(Selection=selection, PageRange=f"1-{pages}"))
-        options = properties(FilterName="calc_pdf_Export", FilterData=data)
-        self.books[book].storeToURL(uno.systemPathToFileUrl(path), options)
-        return True
+    def limit_printing(self, book, rows):
+        for sheet in self.books[book].Sheets:
+            cursor = sheet.createCursor()
+            cursor.gotoEndOfUsedArea(False)
+            if not sheet.PrintAreas and (end := cursor.RangeAddress).EndRow > rows:
+                sheet.setPrintAreas((sheet.getCellRangeByPosition(0, 0, end.EndColumn, rows).RangeAddress,))
 
     def error_cells(self, book):
         found = {}

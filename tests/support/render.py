@@ -4,6 +4,7 @@ They are named like `02-Cost model-1.png`. Stored values are shown, unless `--re
 """
 
 import argparse
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -18,14 +19,17 @@ def render(calc, path, folder, pages=2, dpi=80, recalculate=False, sheets=()):
     with calc.open(path) as book, tempfile.TemporaryDirectory() as scratch:
         if recalculate:
             book.calculate_all()
+        book.limit_printing(rows=200)
+        pdf = book.save_as(Path(scratch, "all.pdf"))
+        texts = subprocess.run(["pdftotext", "-layout", pdf, "-"], check=True, capture_output=True, text=True).stdout
         for number, name in enumerate(book.sheet_names(), 1):
-            pdf = Path(scratch, f"{number}.pdf")
-            if (sheets and name not in sheets) or not book.print_sheet(name, pdf, pages):
-                continue
-            subprocess.run(["pdftoppm", "-png", "-r", str(dpi), pdf, pdf.with_suffix("")], check=True)
-            for page, picture in enumerate(sorted(Path(scratch).glob(f"{number}-*.png")), 1):
-                pictures.append(folder / f"{number:02}-{name}-{page}.png")
-                pictures[-1].write_bytes(picture.read_bytes())
+            footer = re.compile(rf"{re.escape(path.name)}: {re.escape(name)} +Page")
+            own = [at for at, text in enumerate(texts.split("\f"), 1) if footer.search(text)]
+            for page, at in enumerate(own[:pages] if name in (sheets or [name]) else [], 1):
+                stem = folder / f"{number:02}-{name}-{page}"
+                options = ["-png", "-singlefile", "-r", str(dpi), "-f", str(at), "-l", str(at)]
+                subprocess.run(["pdftoppm", *options, pdf, stem], check=True)
+                pictures.append(stem.with_suffix(".png"))
     return pictures
 
 

@@ -63,9 +63,13 @@ class CostModel(Protocol):
     TITLE: str
     SOURCE: str
     BASE_YEAR: int
+    ACCURACY: tuple[float, float]  # as shares of the estimate
     SPECS: Sequence[Output]
 
     def design(self, values: Values) -> Design: ...
+
+    def range_warnings(self, values: Values, specs: Values) -> list[Finding]:
+        """Those of the design's findings that say that the site is outside the model's range."""
 
     def rates(self, values: Values, design: Design, curves: Curves, index: PriceIndex) -> Mapping[str, Rate]:
         """Each line's figures, with inflation factors that bring it to dollars of `BASE_YEAR`."""

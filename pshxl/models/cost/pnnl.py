@@ -7,7 +7,7 @@ import numpy as np
 from pshxl.models.cost.curves import Curves
 from pshxl.models.cost.estimate import Design, Rate
 from pshxl.models.escalation import PriceIndex
-from pshxl.models.findings import Values, warn
+from pshxl.models.findings import Finding, Values, warn
 from pshxl.models.outputs import Output
 
 TITLE = "PNNL top-down cost model"
@@ -20,9 +20,9 @@ REFERENCE_MW, REFERENCE_MWH = 100, 800  # the sizes at which the unit costs are 
 POWER_RANGE_MW, TIME_RANGE_H = (100, 1000), (8, 20)
 
 
-def design(values: Values) -> Design:
-    power_mw, hours = np.asarray(values["power_mw"], dtype=float), values["generation_time_h"]
-    findings = [
+def range_warnings(values: Values, specs: Values) -> list[Finding]:
+    power_mw, hours = specs["power_mw"], values["generation_time_h"]
+    return [
         warn(
             (power_mw < POWER_RANGE_MW[0]) | (power_mw > POWER_RANGE_MW[1]),
             "The plant, {:,.4g} MW, is outside the {:,} to {:,} MW that PNNL prices.",
@@ -34,7 +34,12 @@ def design(values: Values) -> Design:
             *(hours, *TIME_RANGE_H),
         ),
     ]
-    return Design({"power_mw": power_mw, "energy_mwh": power_mw * hours}, findings, power_mw, power_mw * hours)
+
+
+def design(values: Values) -> Design:
+    power_mw = np.asarray(values["power_mw"], dtype=float)
+    specs = {"power_mw": power_mw, "energy_mwh": power_mw * values["generation_time_h"]}
+    return Design(specs, range_warnings(values, specs), power_mw, specs["energy_mwh"])
 
 
 def rates(values: Values, design: Design, curves: Curves, index: PriceIndex) -> Mapping[str, Rate]:

@@ -15,7 +15,7 @@ def line_capacity_mw(voltage_kv: Array, circuits: Array) -> Array:
 
 
 def check_limits(values: Values, specs: Values) -> list[Finding]:
-    return [*_refusals(values, specs), *_range_warnings(values, specs), *_omissions(values, specs)]
+    return [*_refusals(values, specs), *range_warnings(values, specs), *_omissions(values, specs)]
 
 
 def _refusals(values: Values, specs: Values) -> list[Finding]:
@@ -40,7 +40,7 @@ def _refusals(values: Values, specs: Values) -> list[Finding]:
     return found
 
 
-def _range_warnings(values: Values, specs: Values) -> list[Finding]:
+def range_warnings(values: Values, specs: Values) -> list[Finding]:
     head_ft, power_mw = values["nominal_head_ft"], specs["max_power_mw"]
     circuits = np.where(values["transmission_circuit"] == "double", 2, 1)
     line_mw = line_capacity_mw(values["transmission_kv"], circuits)

@@ -1,0 +1,119 @@
+"""The stored value of every formula, computed with no spreadsheet program."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import formualizer
+
+from pshxl.errors import InputError
+from pshxl.udfs.registry import FUNCTIONS, call
+from pshxl.workbook.areas import Area
+from pshxl.workbook.book import Book
+
+_TEXT_OR_NAME = re.compile(r""""(?:[^"]|"")*"|'[^']*'!|(?<![\w$.!])[A-Za-z_][\w.]*(?![\w(!$])""")
+_ERROR = {"type": "Error", "kind": "Value"}
+
+
+def _has_error(value: Any) -> bool:
+    if isinstance(value, list):
+        return any(type(cell) is dict for row in value for cell in row)
+    return isinstance(value, dict)
+
+
+def _fill(value: Any, height: float, width: float) -> Any:
+    """A result over its range, as an array formula shows it."""
+    rows = value if isinstance(value, list) else [[value]]
+    if len(rows) == len(rows[0]) == 1:
+        return [[rows[0][0]] * int(width)] * int(height)
+    if (len(rows), len(rows[0])) != (height, width):
+        raise RuntimeError(f"a result of {len(rows)} × {len(rows[0])} is in a range of {height:g} × {width:g}")
+    return rows
+
+
+class Calculation:
+    """A calculated book. Bad input raises InputError, with the causes that the worksheet functions gave."""
+
+    def __init__(self, book: Book) -> None:
+        self._book, self._engine = book, formualizer.Workbook()
+        self._engine.set_changelog_enabled(False)
+        self._engine.set_temporal_egress("serial")
+        self._raised: list[Exception] = []
+        for name in FUNCTIONS:
+            self._engine.register_function(name, self._guarded(lambda *given, name=name: self._call(name, given)))
+        self._engine.register_function("FILL_RANGE", self._guarded(_fill))
+        for name in book.sheets:
+            self._engine.add_sheet(name)
+        self._load()
+        self._engine.evaluate_all()
+        self.values = self._collect()
+        self._raise_faults()
+
+    def _guarded(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        """The engine turns an exception into an error value, so the exception itself is kept here."""
+
+        def guarded(*arguments: Any) -> Any:
+            try:
+                return function(*arguments)
+            except Exception as error:
+                self._raised.append(error)
+                raise
+
+        return guarded
+
+    @staticmethod
+    def _call(name: str, arguments: tuple[Any, ...]) -> Any:
+        if any(map(_has_error, arguments)):  # its cause is reported where it arose
+            return _ERROR
+        return call(name, [value if value is None or isinstance(value, list) else [[value]] for value in arguments])
+
+    def _resolved(self, formula: str) -> str:
+        """The engine cannot define names, so each is replaced by its reference."""
+        names = self._book.names
+        return _TEXT_OR_NAME.sub(lambda match: str(names[match[0]][0]) if match[0] in names else match[0], formula)
+
+    def _load(self) -> None:
+        for name, sheet in self._book.sheets.items():
+            for (row, column), cell in sheet.cells.items():
+                if cell.value is not None:
+                    self._engine.set_value(name, row + 1, column + 1, cell.value)
+        for name, sheet in self._book.sheets.items():
+            for (row, column), cell in sheet.cells.items():
+                if cell.formula:
+                    self._engine.set_formula(name, row + 1, column + 1, self._resolved(cell.formula))
+            for area, formula in sheet.arrays.items():
+                filled = f"=FILL_RANGE({self._resolved(formula)[1:]},{area.height},{area.width})"
+                self._engine.set_formula(name, area.top + 1, area.left + 1, filled)
+
+    def _collect(self) -> dict[str, dict[tuple[int, int], Any]]:
+        values: dict[str, dict[tuple[int, int], Any]] = {}
+        for name, sheet in self._book.sheets.items():
+            computed = [position for position, cell in sheet.cells.items() if cell.formula]
+            computed += [position for area in sheet.arrays for position in area.positions()]
+            values[name] = {(row, c): self._engine.get_value(name, row + 1, c + 1) for row, c in computed}
+        return values
+
+    def _raise_faults(self) -> None:
+        if bugs := [error for error in self._raised if not isinstance(error, InputError)]:
+            raise bugs[0]
+        failed = [
+            f"{Area(name, *position).place} gives an error value ({value.get('kind')})"
+            for name, values in self.values.items()
+            for position, value in values.items()
+            if isinstance(value, dict)
+        ]
+        if failed:
+            # The engine may call a function before its arguments are ready: only a lasting error value counts.
+            stated = [str(words) for level, words in self.rows(self._book["messages"]) if level == "error"]
+            raised = [problem for error in self._raised for problem in error.args[0].split("\n")]
+            raise InputError(*dict.fromkeys([*raised, *stated] if raised else [*stated, *failed[:5]]))
+
+    def value(self, cell: Area) -> Any:
+        position = cell.top, cell.left
+        if position in self.values[cell.sheet]:
+            return self.values[cell.sheet][position]
+        found = self._book.sheets[cell.sheet].cells.get(position)
+        return found.value if found else None
+
+    def rows(self, area: Area) -> list[list[Any]]:
+        return [[self.value(area.cell(row, column)) for column in range(area.width)] for row in range(area.height)]

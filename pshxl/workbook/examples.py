@@ -1,0 +1,74 @@
+"""The examples in `templates/examples/`, and a workbook put together from its parts."""
+
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+from pshxl.errors import located
+from pshxl.parse.values import to_choice
+from pshxl.resources import TEMPLATES
+from pshxl.workbook.book import Book
+from pshxl.workbook.sheets import about, summary
+
+DEFAULT_EXAMPLE = "eagle-mountain"
+# Each part, in the order of its sheets, and the parts that it cannot do without.
+PARTS: dict[str, tuple[str, ...]] = {
+    "cost": (),
+    "ferc": ("cost",),
+    "compare": ("cost",),
+    "case_study": (),
+    "dispatch": (),
+    "peak_shaving": (),
+    "finance": ("dispatch",),
+    "exhibit_d": ("cost", "finance"),
+    "benchmarks": ("cost",),
+    "tornado": ("cost",),
+    "monte_carlo": ("cost",),
+    "optimize": ("cost", "finance"),
+    "site": (),
+    "screen": (),
+    "populations": (),
+    "simulate": (),
+    "building": (),
+    "glides": (),
+}
+
+
+@dataclass
+class Contents:
+    """All that a workbook is built from."""
+
+    title: str
+    model: str = "nrel"
+    parts: list[str] = field(default_factory=list)
+    data: dict[str, Any] = field(default_factory=dict)
+
+    def add_parts(self, names: Iterable[str]) -> None:
+        for name in names:
+            with located("part"):
+                part = to_choice(name, PARTS)
+            self.add_parts(PARTS[part])
+            self.parts = [each for each in PARTS if each in (*self.parts, part)]
+
+    def build(self, export: bool = False) -> Book:
+        book = Book(self.model, self.parts, dict(self.data), export)
+        for part in self.parts:
+            import_module(f"pshxl.workbook.sheets.{part}").add(book)
+        about.add(book, self.title)
+        summary.add(book, self.title)
+        return book
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in (TEMPLATES / "examples").glob("*.toml"))
+
+
+def example(name: str) -> Contents:
+    """An example may start from another, which it names as its `base`."""
+    with located("example"):
+        path = TEMPLATES / "examples" / f"{to_choice(name, example_names())}.toml"
+    own = tomllib.loads(path.read_text(encoding="utf-8"))
+    base = vars(example(own.pop("base"))) if "base" in own else {}
+    return Contents(**{**base, **own, "data": {**base.get("data", {}), **own.get("data", {})}})

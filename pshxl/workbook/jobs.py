@@ -1,0 +1,112 @@
+"""The two jobs on workbooks: writing a live one, and exporting a saved one."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pshxl.errors import InputError
+from pshxl.files.writing import check_target, replacing
+from pshxl.parse.tables import Rows
+from pshxl.workbook.book import Book
+from pshxl.workbook.calculate import Calculation
+from pshxl.workbook.examples import DEFAULT_EXAMPLE, Contents, example
+from pshxl.workbook.reading import left_behind, read_contents
+from pshxl.workbook.saved import Saved
+from pshxl.workbook.styles import as_shown
+from pshxl.workbook.writer import Macros, workbook_bytes
+
+_SERIES_PARTS = {"prices": "dispatch", "load": "peak_shaving"}
+
+
+@dataclass
+class Report:
+    """A written workbook's summary, in words."""
+
+    book: Book
+    calculation: Calculation
+    notes: list[str] = field(default_factory=list)
+
+    def _shown(self, name: str) -> Iterator[list[str]]:
+        area = self.book[name]
+        cells = self.book.sheets[area.sheet].cells
+        for r, row in enumerate(self.calculation.rows(area), area.top):
+            formats = (dict(cells[r, c].look).get("num_format", "") for c in range(area.left, area.left + area.width))
+            yield [as_shown(value, fmt) for value, fmt in zip(row, formats, strict=True)]
+
+    def messages(self) -> list[list[Any]]:
+        return [row for row in self.calculation.rows(self.book["messages"]) if row[0]]
+
+    def lines(self) -> Iterator[str]:
+        for label, value, unit in self._shown("headlines"):
+            if label in {each.section for each in self.book.headlines}:
+                yield f"\n{label}"
+            elif value:
+                yield f"  {label:<50}{value:>15} {unit}".rstrip()
+        rows = list(self._shown("ferc_comparison")) if "ferc_comparison" in self.book else []
+        if rows and rows[-1][1]:
+            yield ""
+            yield from (f"{row[0]:<52}" + "".join(f"{text:>15}" for text in row[1:]) for row in rows)
+        yield ""
+        yield from (f"{level.capitalize()}: {words}" for level, words in self.messages())
+        yield from self.notes
+
+
+def _write(contents: Contents, path: Path, force: bool, sources: Iterable[Path], **options: Any) -> Report:
+    book = contents.build(options.get("export", False))
+    report = Report(book, Calculation(book))
+    if errors := [words for level, words in report.messages() if level == "error"]:
+        raise InputError(*errors)
+    data = workbook_bytes(book, report.calculation, options.get("macros"))
+    with replacing(path, force, tuple(sources)) as partial:
+        partial.write_bytes(data)
+    return report
+
+
+def _carry_notes(saved: Saved, empty: Book, report: Report) -> list[str]:
+    lost = [f"Not carried over: {what}" for what in left_behind(saved, empty, report.book)]
+    return [*(f"Note: {note}" for note in dict.fromkeys(saved.notes)), *lost]
+
+
+def new_workbook(
+    path: Path,
+    example_name: str | None = None,
+    old: Path | None = None,
+    parts: Iterable[str] = (),
+    series: Mapping[str, tuple[Rows, str]] | None = None,
+    macros: Macros | None = None,
+    force: bool = False,
+) -> Report:
+    """A live workbook, from an example or from `old`. `series` holds prices or load: their rows and their source."""
+    if path.suffix.lower() != (".xlsm" if macros else ".xlsx"):
+        raise InputError(f"{path} must end in .xlsm, for Excel, or in .xlsx, for LibreOffice")
+    if old and example_name:
+        raise InputError("give an example or an old workbook to start from, not both")
+    sources = [old] if old else []
+    check_target(path, force, sources)
+    if old:
+        saved = Saved(old)
+        saved.lenient = True
+        contents, empty = read_contents(saved)
+    else:
+        contents = example(example_name or DEFAULT_EXAMPLE)
+    contents.add_parts(parts)
+    for name, (rows, source) in (series or {}).items():
+        contents.add_parts([_SERIES_PARTS[name]])
+        contents.data |= {name: rows, f"{name}_source": source, f"{_SERIES_PARTS[name]}_on": True}
+    report = _write(contents, path, force, sources, macros=macros)
+    if old:
+        report.notes = _carry_notes(saved, empty, report)
+    return report
+
+
+def export_workbook(source: Path, path: Path, force: bool = False) -> Report:
+    """Recompute a saved workbook from its inputs, and write it with no call to Python."""
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path} must end in .xlsx: an export holds no macros")
+    check_target(path, force, [source])
+    saved = Saved(source)
+    contents, empty = read_contents(saved)
+    report = _write(contents, path, force, [source], export=True)
+    report.notes = _carry_notes(saved, empty, report)
+    return report

@@ -1,0 +1,64 @@
+"""What made the workbook, the data that it uses and, in an export, the overrides."""
+
+from pshxl import __version__
+from pshxl.catalog.costs import cost_lines
+from pshxl.workbook import FORMAT_VERSION
+from pshxl.workbook.book import Book
+from pshxl.workbook.sheet import Sheet
+from pshxl.workbook.sheets.cost_lines import OVERRIDES
+from pshxl.workbook.styles import NUMBER, USD
+
+
+def _overrides(book: Book, sheet: Sheet, row: int) -> int:
+    sheet.put(f"B{row}", "Overrides", "section")
+    titles = ("Line", "What", "Model's own", "Override", "Model's own total", "Total", "Reason")
+    sheet.header(f"B{row + 1}", titles, left=(0, 1, 6))
+    first = row = row + 2
+    for line in cost_lines(book.model):
+        typed, total = book.data.get(OVERRIDES, {}).get(line.key, {}), book[f"line_{line.key}"]
+        fmt = {"quantity": "0.00%" if line.base else NUMBER, "unit_cost": NUMBER, "applicable": ""}
+        own = {
+            "applicable": f'IF(N({total.cell(0, 1)})>0,"yes","no")',
+            "quantity": str(total.cell(0, -8)),
+            "unit_cost": f"PRODUCT({total.cell(0, -7).sized(1, 4)})",
+        }
+        for key in (key for key in own if typed.get(key) is not None):
+            value = {True: "yes", False: "no"}[typed[key]] if key == "applicable" else typed[key]
+            sheet.row(f"B{row}", (line.label, key.replace("_", " ")))
+            sheet.formula(f"D{row}", own[key], fmt=fmt[key], align="right")
+            sheet.put(f"E{row}", value, "recorded", fmt[key], align="right")
+            sheet.formula(f"F{row}", str(total.cell(0, 1)), fmt=USD)
+            sheet.formula(f"G{row}", str(total), fmt=USD)
+            reason = typed.get("reason") or "No reason was given."
+            sheet.put(f"H{row}", reason, indent=1, text_wrap=True)
+            sheet.heights[row] = 15 * (1 + len(reason) // 55)
+            row += 1
+    if row == first:
+        sheet.put(f"B{row}", "None.", "plain")
+    return row + 1 + (row == first)
+
+
+def add(book: Book, title: str) -> None:
+    about = "The version and the data used" + (", and every override." if book.export else ".")
+    sheet = book.sheet("About", "About", about, (38, 12, 14, 14, 17, 17, 52), role="working")
+    row = _overrides(book, sheet, 5) if book.export and "total_cost" in book else 5
+    made = {
+        "pshxl_version": ("Made by pshxl, version", __version__),
+        "pshxl_format": ("Workbook format", FORMAT_VERSION),
+        "pshxl_title": ("Started as", title),
+        "pshxl_model": ("Cost model", book.model),
+        "pshxl_parts": ("Parts", ", ".join(part for part in book.parts if part not in book.dropped)),
+    }
+    sheet.put(f"B{row}", "This workbook", "section")
+    for at, (name, (label, value)) in enumerate(made.items(), row + 1):
+        sheet.put(f"B{at}", label)
+        book.name(name, sheet.put(f"C{at}:H{at}", value, align="left"))
+    row += len(made) + 2
+    lists = {"Data": book.sources, "Data that was edited": book.edits if book.export else []}
+    for heading, entries in lists.items():
+        if entries:
+            sheet.put(f"B{row}", heading, "section")
+            for at, (what, words) in enumerate(entries, row + 1):
+                sheet.put(f"B{at}", what, shrink=True)
+                sheet.put(f"C{at}:H{at}", words)
+            row += len(entries) + 2

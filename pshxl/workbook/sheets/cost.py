@@ -1,0 +1,145 @@
+"""The cost model sheet, laid out as NREL's: inputs and specifications above, the lines below."""
+
+from typing import Any
+
+from pshxl.catalog.costs import cost_inputs, cost_lines, cost_model
+from pshxl.models.cost.estimate import AACE_RANGES
+from pshxl.udfs.cost import COST_COLUMNS
+from pshxl.workbook.areas import Area
+from pshxl.workbook.book import Book, lookup, table_call
+from pshxl.workbook.fields import Block
+from pshxl.workbook.sheet import Sheet
+from pshxl.workbook.sheets import cost_data
+from pshxl.workbook.sheets.common import COST_ARGUMENTS, SPARE_ROWS, in_dollars, keyed_results
+from pshxl.workbook.sheets.cost_lines import LineTable
+from pshxl.workbook.styles import DIFFERENCE, NUMBER, USD
+
+SHEET = "Cost model"
+_WIDTHS = (38, 13, 9, 9, 33, 12, 8, 8, 8, 13, 13, 14, 15, 14, 11, 30, 84, 22)
+_NREL_HEADER_ROW = 57
+_COUNTS = ("tunnels", "units", "tanks", "intakes", "valves")
+
+
+def _inputs(book: Book, sheet: Sheet) -> Block:
+    group = cost_inputs(book.model)
+    book.data["inputs"] = {**book.data.get("inputs", {}), "model": book.model}
+    block = Block(book, sheet, "inputs", group)
+    block.put("B6", "project_name", value_width=3)
+    block.put("F6", "model")
+    sheet.put("G6", book.model, "label", align="right")  # the lines below are this model's alone
+    rest = [key for key in group if key not in block.cells]
+    if book.model == "nrel":
+        sheet.header("B7", ("Site", "Value", "Unit"), left=(0, 2))
+        sheet.header("F7", ("Assumptions", "Value", "Unit"), left=(0, 2))
+        for key in rest:
+            block.put(sheet.area(group[key].cell).cell(0, -1), key)
+    else:
+        rest.append(rest.pop(rest.index("escalation_rate")))
+        sections = [group[key].section for key in rest]
+        half = sections.index(sections[len(rest) // 2]) or 2
+        block.flow("B7", rest[:half], "Site")
+        block.flow("F7", rest[half:], "Assumptions")
+    last_row = max(cell.top for cell in block.cells.values())
+    block.define(Area(sheet.name, 5, 1, last_row - 4, 7))
+    return block
+
+
+def _side_row(sheet: Sheet, row: int, label: str, unit: str, style: str = "label") -> None:
+    sheet.put(f"J{row}:L{row}", label, style)
+    sheet.put(f"N{row}", unit, "unit" if style == "label" else style, indent=1)
+
+
+def _specifications(book: Book, sheet: Sheet) -> int:
+    """The last row that they take."""
+    specs = cost_model(book.model).SPECS
+    table = keyed_results(book, "PSH_SPECS", len(specs), "inputs")
+    _side_row(sheet, 7, "Specifications", "Unit", "header")
+    sheet.put("M7", "Value", "header", align="right")
+    for at, spec in enumerate(specs):
+        row = 8 + at + (book.model == "nrel" and at >= 2)  # NREL leaves row 10 empty
+        _side_row(sheet, row, spec.label, spec.unit)
+        sheet.formula(f"M{row}", lookup(table, spec.key), "python", "0" if spec.key in _COUNTS else NUMBER)
+    return row
+
+
+def _corrections(book: Book, sheet: Sheet, facts: Area, row: int) -> None:
+    if corrections := getattr(cost_model(book.model), "CORRECTIONS", {}):
+        _side_row(sheet, row, "What each correction alone moves", "", "header")
+        sheet.header(f"M{row}", ("Total, USD", "Pumping, MW"), left=())
+        for at, (key, label) in enumerate(corrections.items(), row + 1):
+            _side_row(sheet, at, label, "")
+            sheet.formula(f"M{at}", lookup(facts, f"{key}_usd"), "python", DIFFERENCE, align="right")
+            sheet.formula(f"N{at}", lookup(facts, f"{key}_pump_mw"), "python", DIFFERENCE, align="right")
+
+
+def _name_facts(book: Book, block: Block, facts: Area) -> None:
+    """Names for the other sheets."""
+    named: dict[str, Any] = {"power_mw": "plant_mw", "energy_mwh": "plant_mwh", "unit_count": "plant_units"}
+    named |= {f"site_{key}": key for key in ("pump_type", "round_trip_efficiency") if key in block.group}
+    sheet, area = book.workings("Named for the other sheets", len(named) + 2, 2)
+    formulas = {name: (lookup(facts, key), "python") for name, key in named.items()}
+    # Plain formulas, so that what depends on these alone is not recomputed at every edit.
+    year, default = block.cells["dollar_year"], block.group["dollar_year"].default
+    text = f'TRIM(SUBSTITUTE({year}&"","\u00a0"," "))'
+    formulas["dollar_year"] = f'IF({text}="",{default},VALUE({text}))', "working"
+    formulas["project_name"] = (
+        f'IF({block.cells["project_name"]}="","Unnamed project",{block.cells["project_name"]})',
+        "working",
+    )
+    for at, (name, (formula, style)) in enumerate(formulas.items()):
+        sheet.put(area.cell(at), name)
+        book.name(name, sheet.formula(area.cell(at, 1), formula, style))
+    book.name("escalation_rate", block.cells["escalation_rate"])
+
+
+def _headlines(book: Book) -> None:
+    model, section = cost_model(book.model), "Capital cost"
+    book.headline(section, "Total initial capital cost", "total_cost", USD, in_dollars())
+    book.headline(section, "Direct cost", "direct_cost", USD, in_dollars())
+    book.headline(section, "Cost per kW", "total_cost/power_mw/1000", USD, in_dollars("USD/kW"))
+    book.headline(section, "Cost per kWh stored", "total_cost/energy_mwh/1000", USD, in_dollars("USD/kWh"))
+    if "max_energy_mwh" in book:
+        label = "Cost per kWh of maximum power × time (NREL's)"
+        book.headline(section, label, "total_cost/max_energy_mwh/1000", USD, in_dollars("USD/kWh"))
+    book.headline(section, "Power", "power_mw", "#,##0.0", "MW")
+    book.headline(section, "Stored energy", "energy_mwh", "#,##0.0", "MWh")
+    ranges = {f"AACE class {number}": shares for number, shares in AACE_RANGES.items()}
+    if model.ACCURACY not in ranges.values():
+        ranges = {"The model's own": model.ACCURACY, **ranges}
+    for name, shares in ranges.items():
+        for end, share in zip(("low", "high"), shares, strict=True):
+            label = f"{name}, {end} ({share:+.0%})"
+            book.headline("Range of the estimate", label, f"total_cost*(1{share:+g})", "#,##0", in_dollars())
+
+
+def add(book: Book) -> None:
+    model, lines = cost_model(book.model), cost_lines(book.model)
+    about = "Type the site in the yellow cells. Override a quantity in column L or a unit cost in column M."
+    sheet = book.sheet(SHEET, model.TITLE, about, _WIDTHS, freeze="C4")
+    block = _inputs(book, sheet)
+    last_spec_row = _specifications(book, sheet)
+    if book.model == "nrel":
+        book.name("max_energy_mwh", sheet.area(f"M{last_spec_row}"))
+    factors = cost_data.add_sheets(book)
+
+    height = len(lines) + 1 + SPARE_ROWS
+    call = table_call("PSH_COSTS", height, len(COST_COLUMNS) + 4, *COST_ARGUMENTS)
+    costs = book.python("Cost lines", call, height, len(COST_COLUMNS) + 4, header=True)
+    height = len(block.group) + 2 * SPARE_ROWS
+    facts = book.python("Inputs as read", table_call("cost_facts", height, 2, *COST_ARGUMENTS), height, 2)
+    _name_facts(book, block, facts)
+    _corrections(book, sheet, facts, last_spec_row + 2)
+    header_row = _NREL_HEADER_ROW if book.model == "nrel" else max(book["inputs"].bounds[2] + 1, last_spec_row) + 3
+    last_row = LineTable(book, sheet, block, costs, facts, factors).write(header_row)
+
+    sheet.formula("F1", '"Total cost, "&dollar_year&" USD"', "result", align="right")
+    total = sheet.formula("G1:H1", f"PSH_ICC({','.join(COST_ARGUMENTS)})", "result", USD, font_size=12)
+    book.name("total_icc", total)
+    book.messages("PSH_ICC", *COST_ARGUMENTS, room=14)
+    words = "The cost sheet's total differs from Python's: a formula among the lines has been changed."
+    book.check("error", "IFERROR(ABS(total_cost-total_icc)>0.5,ISNUMBER(total_icc))", words)
+    _headlines(book)
+    book.source("Cost model", model.SOURCE)
+    book.source("Dollar years", "US Bureau of Labor Statistics, CPI-U, annual averages")
+    sheet.print_area = f"A1:Q{last_row}"
+    sheet.page_breaks = [header_row - 2] if header_row > 30 else []

@@ -1,0 +1,55 @@
+"""How cells look. Inputs, workings and results are told apart at a glance."""
+
+from typing import Any
+
+NAVY, TEAL, ORANGE, GREY = "#1F3A5F", "#2A8C9B", "#E08A2E", "#6B7480"
+PALETTE = (NAVY, ORANGE, TEAL, "#8C6BB1", "#5B9A48", GREY, "#C2504B", "#D4B13F")
+_RULE = {"bottom": 1, "bottom_color": "#E1E5EA"}
+
+STYLES: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
+    "note": {"font_color": GREY},
+    "paragraph": {"text_wrap": True, "valign": "top"},
+    "section": {"bold": True, "font_size": 12, "font_color": NAVY},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True},
+    "subhead": {"bold": True, "font_color": NAVY, "bg_color": "#E9EEF4"},
+    "label": _RULE,
+    "unit": {"font_color": GREY, "indent": 1, "align": "left", **_RULE},
+    "input": {"font_color": "#0000C8", "bg_color": "#FFF9DB", "border": 1, "border_color": "#DDD5A8"},
+    "recorded": {"font_color": "#0000C8", **_RULE},  # an input in an export, which nothing follows
+    "working": _RULE,  # an ordinary formula
+    "python": {"font_color": "#1B6B4A", **_RULE},
+    "result": {"bold": True, "bg_color": "#DDEEF1", **_RULE},
+    "link": {"font_color": "#0B5CAD", "underline": 1, **_RULE},
+    "check": {"bold": True, "font_color": "#1B6B4A"},
+}
+# For conditional formats.
+HIGHLIGHTS: dict[str, dict[str, Any]] = {
+    "error": {"font_color": "#B00020"},
+    "warning": {"font_color": "#A85B00"},
+    "marked": {"bg_color": "#FDE3C4"},
+    "faded": {"font_color": "#A0A7B0"},
+}
+
+USD, MILLIONS, PERCENT, CHANGE = "#,##0", "#,##0,,", "0.0%", "+0%;-0%;0%"
+DIFFERENCE = "+#,##0;-#,##0;0"
+NUMBER = "[>=1000]#,##0;[<=-1000]-#,##0;#,##0.00"
+AS_TYPED = "[>=10000]#,##0;General"
+DATE_TIME = "yyyy-mm-dd hh:mm"
+
+
+def unit_format(unit: str) -> str:
+    """The number format for a result in this unit."""
+    return {"fraction": PERCENT, "USD": USD}.get(unit, NUMBER)
+
+
+def as_shown(value: Any, fmt: str) -> str:
+    """A value as text, much as its number format shows it."""
+    if not isinstance(value, int | float):
+        return value or ""
+    if fmt == NUMBER:
+        return f"{value:,.{0 if abs(value) >= 1000 else 2}f}"
+    positive = fmt.split(";")[0]
+    decimals = len(positive.partition(".")[2].rstrip("%,"))
+    return f"{value:{'+' * positive.startswith('+')},.{decimals}{'%' if '%' in fmt else 'f'}}" if fmt else f"{value:g}"
