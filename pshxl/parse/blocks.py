@@ -1,6 +1,6 @@
 """A block of labels and values as checked inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from pshxl.catalog.inputs import Group, Input, all_groups
@@ -66,9 +66,11 @@ def given_values(cells: Cells, group: Group, name: str = "inputs") -> dict[str, 
     return given
 
 
-def read_block(cells: Cells, group: Group, name: str = "inputs") -> dict[str, Any]:
-    """Every input of the group: as given, or its default."""
-    return group.complete(given_values(cells, group, name))
+def read_block(
+    cells: Cells, group: Group, name: str = "inputs", defaults: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    """Every input of the group: as given, or as in `defaults`, or its own default."""
+    return group.complete({**(defaults or {}), **given_values(cells, group, name)})
 
 
 def find_input(entry: Entry, group: Group, place: str) -> tuple[Input, str]:

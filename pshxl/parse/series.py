@@ -18,6 +18,7 @@ from pshxl.parse.units import is_unit
 from pshxl.parse.values import is_blank, shown, to_number
 
 LARGEST = 1e9  # no price or load comes near it, and Excel's error codes lie beyond it
+MAX_STEPS = 1_100_000  # ten years of 5-minute steps
 _HEADER_WITHIN_ROWS = 50
 _TIME_KEYS = ("time", "date")
 _PLAIN_NUMBERS = re.compile(r"[-+.0-9eE ]*")
@@ -71,6 +72,8 @@ def read_series(
     keys = [key for key in (*required, *optional) if key not in _TIME_KEYS]
     at, headers = _find_header(rows, name, required, keys, aliases)
     body = _without_spare_rows(rows[at + 1 :])
+    if len(body) > MAX_STEPS:
+        raise InputError(f"{name} has {len(body):,} rows, over the limit of {MAX_STEPS:,}")
     cells_of = {header.key: list(map(itemgetter(column), body)) for column, header in headers.items()}
     cells_of = {key: values for key, values in cells_of.items() if not all(map(is_blank, _distinct(values)))}
     if empty := [key for key in required if key not in cells_of] or (keys if set(keys).isdisjoint(cells_of) else []):

@@ -92,10 +92,9 @@ def PSH_FERC(inputs: Cells, overrides: Cells = None, curves: Cells = None) -> Ro
 
 @view
 def cost_facts(inputs: Cells, overrides: Cells = None, curves: Cells = None) -> Rows:
-    """Key and value: the plant's size, the inputs as they were read, and what each correction alone moves."""
+    """Key and value: the inputs as they were read, and what each correction alone moves."""
     case = CostCase.read(inputs, overrides, curves)
-    design = case.single().design
-    facts = {**case.values, "plant_mw": design.power_mw, "plant_mwh": design.energy_mwh, "plant_units": design.units}
+    facts = dict(case.values)
     if corrections := getattr(cost_model(case.model), "CORRECTIONS", {}):
         alone = np.eye(len(corrections) + 1, dtype=bool)  # the last site is as published
         varied = case.vary(dict(zip(corrections, alone, strict=False)))

@@ -38,7 +38,6 @@ def _factor(from_year: Cells, to_year: Cells, index: Cells, rate: Cells) -> tupl
 
 
 def _messages(usd: Cells, from_year: Cells, to_year: Cells, index: Cells = None, rate: Cells = None) -> Messages:
-    PSH_ESCALATE(usd, from_year, to_year, index, rate)
     return messages(_factor(from_year, to_year, index, rate)[1])
 
 

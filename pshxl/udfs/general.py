@@ -39,10 +39,8 @@ def _messages(first: Cells, rest: Sequence[Cells]) -> Messages:
     else:
         entry, arguments = _function_for(first), [first, *rest]
     arguments = entry.check_count(arguments)
-    if entry.messages:
-        return entry.messages(*arguments)
     entry.run(*arguments)
-    return []
+    return entry.messages(*arguments) if entry.messages else []
 
 
 @worksheet_function(

@@ -7,11 +7,11 @@ from collections import OrderedDict
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from io import BytesIO
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from pshxl.errors import located
+from pshxl.errors import InputError, located
 from pshxl.models.outputs import Output
 from pshxl.parse.tables import Cells, Rows, to_scalar
 from pshxl.parse.values import fold, to_choice
@@ -21,8 +21,16 @@ OUTPUT_HELP = "The key of one result. Left out, the whole block is returned: key
 _CACHES: list[OrderedDict[bytes, Any]] = []
 
 
+class Missing(NamedTuple):
+    """A result that does not exist. A block shows the words; asked for by itself, it is an error."""
+
+    words: str
+
+
 def cell(value: Any) -> float | int | str:
     """A value as every host can carry it: flags as yes or no, nothing as empty text, never numpy or NaN."""
+    if isinstance(value, Missing):
+        return value.words
     if isinstance(value, np.ndarray | np.generic):
         value = value.item()
     if isinstance(value, bool):
@@ -44,7 +52,10 @@ def labelled(outputs: Sequence[Output], values: Mapping[str, Any], output: Cells
         return cell_rows([[each.key, values[each.key], each.unit, each.label] for each in outputs])
     by_label = {fold(each.label): each.key for each in outputs}
     with located("output"):
-        return cell(values[to_choice(by_label.get(fold(wanted), wanted), (each.key for each in outputs))])
+        key = to_choice(by_label.get(fold(wanted), wanted), (each.key for each in outputs))
+    if isinstance(values[key], Missing):
+        raise InputError(f"{key}: {values[key].words}")
+    return cell(values[key])
 
 
 def cached_by_content(size: int) -> Callable[[F], F]:

@@ -15,7 +15,8 @@ from pshxl.parse.blocks import read_block
 from pshxl.parse.series import Series, read_series
 from pshxl.parse.tables import Cells, Rows, to_scalar
 from pshxl.parse.values import fold
-from pshxl.udfs.registry import Messages, worksheet_function
+from pshxl.udfs.market.calendar import Calendar
+from pshxl.udfs.registry import Messages, view, worksheet_function
 from pshxl.udfs.results import OUTPUT_HELP, cached_by_content, cell_rows, labelled
 
 PUMP_TYPES = ("fixed", "adjustable")
@@ -153,7 +154,6 @@ def study(plant: Cells, profile: Cells) -> _Study:
 
 
 def _messages(plant: Cells, profile: Cells, output: Cells = None) -> Messages:
-    PSH_SIMULATE(plant, profile, output)
     found = study(plant, profile)
     columns, chosen = found.series.columns, found.values["pump_type"]
     run, upper, lower = found.runs[chosen], found.plants[chosen].upper, found.plants[chosen].lower
@@ -200,3 +200,13 @@ def PSH_SIMULATE(plant: Cells, profile: Cells, output: Cells = None) -> Any:
     if wanted in ("schedule", "comparison"):
         return found.schedule() if wanted == "schedule" else found.comparison()
     return labelled((*OUTPUTS, *GAINS), found.results(found.values["pump_type"]), output)
+
+
+@view
+def simulate_week(plant: Cells, profile: Cells, week: Cells) -> Rows:
+    """What the grid offers, what each type of pump takes (generating is below 0), and each one's upper reservoir."""
+    found = study(plant, profile)
+    columns = {"Surplus, MW": found.net_surplus_mw}
+    columns |= {f"{kind.title()} speed, MW": run.pump_mw - run.generate_mw for kind, run in found.runs.items()}
+    columns |= {f"{kind.title()} speed, acre-ft": run.upper_acre_ft for kind, run in found.runs.items()}
+    return Calendar(found.series).week(week, columns)

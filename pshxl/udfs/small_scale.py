@@ -27,12 +27,10 @@ def _read(name: str, inputs: Cells) -> Values:
 
 
 def _building_messages(inputs: Cells, output: Cells = None) -> Messages:
-    PSH_BUILDING(inputs, output)
     return messages(building.check_limits(_read("building", inputs)))
 
 
 def _glides_messages(inputs: Cells, output: Cells = None) -> Messages:
-    PSH_GLIDES(inputs, output)
     return messages(glides.check_limits(_read("glides", inputs)))
 
 

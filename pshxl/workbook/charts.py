@@ -45,7 +45,10 @@ def build_chart(workbook: xlsxwriter.Workbook, chart: Chart) -> Any:
         layer(kind).add_series(_series(kind, options, options.get("colour", PALETTE[at % len(PALETTE)])))
     bars = chart.kind.startswith("bar")
     first.set_x_axis(_AXIS | {"major_gridlines": _GRID if bars else {}} | _plain(chart.options.get("x_axis", {})))
-    first.set_y_axis(_AXIS | {"major_gridlines": {} if bars else _GRID} | _plain(chart.options.get("y_axis", {})))
+    downwards = {"reverse": True, "crossing": "max", "label_position": "low"}  # with the scale still at the foot
+    first.set_y_axis(
+        _AXIS | (downwards if bars else {"major_gridlines": _GRID}) | _plain(chart.options.get("y_axis", {}))
+    )
     for each in made.values():
         if "y2_axis" in chart.options:
             each.set_y2_axis(_AXIS | _plain(chart.options["y2_axis"]))

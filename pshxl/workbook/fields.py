@@ -8,13 +8,12 @@ from typing import Any
 from pshxl.catalog.inputs import Group, Input
 from pshxl.errors import InputError, Problems, located
 from pshxl.parse.blocks import entries, find_input
-from pshxl.parse.tables import Rows
 from pshxl.parse.values import fold, is_blank, is_error, shown, to_text
 from pshxl.workbook.areas import Area
 from pshxl.workbook.book import Book
 from pshxl.workbook.saved import Saved, same_formula
 from pshxl.workbook.sheet import Sheet, Where
-from pshxl.workbook.styles import AS_TYPED
+from pshxl.workbook.styles import AS_TYPED, NUMBER
 
 FROZEN = {
     "validate": "custom",
@@ -156,7 +155,7 @@ class Block:
 def _link_format(spec: Input) -> str:
     if spec.unit == "fraction" or spec.kind != "number":
         return _format(spec)
-    return "[>=1000]#,##0;#,##0.00" if spec.high > 1000 else "0.00"
+    return NUMBER if spec.high > 1000 else "0.00"
 
 
 def block(

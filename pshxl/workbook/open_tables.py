@@ -39,9 +39,9 @@ def _name_used_part(book: Book, name: str, whole: Area, used: Area) -> None:
     counts = ",".join(f"COUNTA({whole.column(at)})" for at in range(min(whole.width, 3)))
     header = f"{whole.sized(_SLACK_ROWS, whole.width)}"
     rows = sheet.formula(size.cell(), f"MIN(ROWS({whole}),MAX({counts})+{_SLACK_ROWS})")
-    last = f'SUMPRODUCT(MAX(({header}<>"")*COLUMN({header})))-COLUMN({whole.cell()})+1'
-    columns = sheet.formula(size.cell(0, 1), f"MAX(2,{last})")
-    holds_all = f"COUNTA({whole.cell()}:INDEX({whole},{rows},{columns}))=COUNTA({whole})"
+    last = f'SUMPRODUCT(MAX(({header}<>"")*COLUMN({header})))-{whole.left}'
+    columns = sheet.formula(size.cell(0, 1), f"MIN(COLUMNS({whole}),IFERROR(MAX(2,{last}),99))")
+    holds_all = f"COUNTA(INDEX({whole},1,1):INDEX({whole},{rows},{columns}))=COUNTA({whole})"
     for at, (guess, size_of) in enumerate(((rows, "ROWS"), (columns, "COLUMNS"))):
         sheet.formula(size.cell(1, at), f"IF({holds_all},{guess},{size_of}({whole}))")
     book.name(f"{name}_used", used)

@@ -30,18 +30,22 @@ HIGHLIGHTS: dict[str, dict[str, Any]] = {
     "warning": {"font_color": "#A85B00"},
     "marked": {"bg_color": "#FDE3C4"},
     "faded": {"font_color": "#A0A7B0"},
+    "hidden": {"font_color": "#FFFFFF"},
+    "whole": {"num_format": "0"},
 }
 
 USD, MILLIONS, PERCENT, CHANGE = "#,##0", "#,##0,,", "0.0%", "+0%;-0%;0%"
 DIFFERENCE = "+#,##0;-#,##0;0"
 NUMBER = "[>=1000]#,##0;[<=-1000]-#,##0;#,##0.00"
-AS_TYPED = "[>=10000]#,##0;General"
+AS_TYPED = "[>=10000]#,##0;[<=-10000]-#,##0;General"  # with one condition, the sign of the rest would be hidden
+SHORT = '[>=1000000]#,##0,,"M";[<=-1000000]-#,##0,,"M";#,##0.0'
+SHORT_AXIS = '[>=1000000]#,##0.0,,"M";[<=-1000000]-#,##0.0,,"M";#,##0'
 DATE_TIME = "yyyy-mm-dd hh:mm"
 
 
 def unit_format(unit: str) -> str:
     """The number format for a result in this unit."""
-    return {"fraction": PERCENT, "USD": USD}.get(unit, NUMBER)
+    return {"fraction": PERCENT, "USD": USD, "USD as spent": USD, "": AS_TYPED}.get(unit, NUMBER)
 
 
 def as_shown(value: Any, fmt: str) -> str:

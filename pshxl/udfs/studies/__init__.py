@@ -1,5 +1,5 @@
 """Worksheet functions that cost many variations of a site, or many sites. Importing a module registers its own."""
 
-from pshxl.udfs.studies import screen, site
+from pshxl.udfs.studies import compare, monte_carlo, optimize, populations, screen, site, tornado
 
-__all__ = ["screen", "site"]
+__all__ = ["compare", "monte_carlo", "optimize", "populations", "screen", "site", "tornado"]

@@ -16,7 +16,7 @@ from pshxl.parse.blocks import entries, given_values
 from pshxl.parse.tables import Cells, Rows, to_rows, to_scalar
 from pshxl.parse.values import fold, is_blank, to_choice, to_text
 from pshxl.udfs.cost_case import COST_HELPS, CostCase, model_name, read_overrides
-from pshxl.udfs.registry import Messages, worksheet_function
+from pshxl.udfs.registry import Messages, view, worksheet_function
 from pshxl.udfs.results import cached_by_content, cell
 from pshxl.udfs.studies.site import HOURS, SIZE_TOLERANCE, SIZES, fill, size_keys, sizer, with_defaults
 from pshxl.udfs.studies.site_table import SiteTable, read_column
@@ -25,6 +25,9 @@ CHUNK_ROWS = 20_000  # bounds the memory of the cost model's several hundred arr
 RANKINGS = ("usd_per_kw", "usd_per_kwh", "total_usd")
 FIGURES = ("head_ft", "power_mw", "hours", "energy_mwh", "total_usd", "usd_per_kw", "usd_per_kwh", "dollar_year")
 RESULT_COLUMNS = (*FIGURES, "cumulative_mw", "cumulative_mwh", "basis", "row", "error", "warnings")
+SUPPLY_STEPS = 100
+_AXES = {"cumulative_mw": "MW in all", "cumulative_mwh": "MWh in all", "total_usd": "USD"}
+_AXES |= {"usd_per_kw": "USD/kW", "usd_per_kwh": "USD/kWh"}
 _STORED = {"energy_mwh", "volume_acre_ft"}
 
 
@@ -142,6 +145,14 @@ class Screening:
             for rank, (at, *results) in enumerate(zip(self.order[part].tolist(), *columns, strict=True), start + 1):
                 yield [rank if rank <= self.costed else "", *self.table.rows[at], *results]
 
+    def supply_curve(self) -> Rows:
+        """The corners of a stair of SUPPLY_STEPS treads: every site if they are few, and else evenly chosen ones."""
+        size = "cumulative_mwh" if self.rank_by == "usd_per_kwh" else "cumulative_mw"
+        last = np.linspace(0, max(self.costed - 1, 0), SUPPLY_STEPS).round().astype(int)
+        ends, costs = (np.nan_to_num(self.results[key][last]) for key in (size, self.rank_by))
+        corners = np.column_stack([np.r_[0, ends[:-1]], costs, ends, costs]).reshape(-1, 2)
+        return [[_AXES[size], _AXES[self.rank_by]], *corners.tolist()]
+
     def messages(self) -> Messages:
         found = self.table.doubts()
         if failed := len(self.order) - self.costed:
@@ -223,3 +234,8 @@ def PSH_SCREEN(
     """The sites under a header, cheapest first: rank, your columns, size, cost, the supply curve, and any error."""
     result = screening(sites, inputs, overrides, curves, rank_by)
     return [result.header, *([*map(carried, row)] for row in result.rows())]
+
+
+@view
+def supply_curve(sites: Cells, inputs: Cells, overrides: Cells, curves: Cells, rank_by: Cells) -> Rows:
+    return screening(sites, inputs, overrides, curves, rank_by).supply_curve()

@@ -5,6 +5,7 @@ from pshxl.catalog.costs import cost_lines
 from pshxl.workbook import FORMAT_VERSION
 from pshxl.workbook.book import Book
 from pshxl.workbook.sheet import Sheet
+from pshxl.workbook.sheets.common import put_text
 from pshxl.workbook.sheets.cost_lines import OVERRIDES
 from pshxl.workbook.styles import NUMBER, USD
 
@@ -41,7 +42,7 @@ def _overrides(book: Book, sheet: Sheet, row: int) -> int:
 def add(book: Book, title: str) -> None:
     about = "The version and the data used" + (", and every override." if book.export else ".")
     sheet = book.sheet("About", "About", about, (38, 12, 14, 14, 17, 17, 52), role="working")
-    row = _overrides(book, sheet, 5) if book.export and "total_cost" in book else 5
+    row = _overrides(book, sheet, 5) if book.export and "cost" in book.parts else 5
     made = {
         "pshxl_version": ("Made by pshxl, version", __version__),
         "pshxl_format": ("Workbook format", FORMAT_VERSION),
@@ -60,5 +61,5 @@ def add(book: Book, title: str) -> None:
             sheet.put(f"B{row}", heading, "section")
             for at, (what, words) in enumerate(entries, row + 1):
                 sheet.put(f"B{at}", what, shrink=True)
-                sheet.put(f"C{at}:H{at}", words)
+                put_text(sheet, f"C{at}:H{at}", words)
             row += len(entries) + 2

@@ -1,6 +1,6 @@
 """Pieces that several sheets share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from pshxl.catalog.inputs import Input
 from pshxl.models.outputs import Output
@@ -47,6 +47,7 @@ def show_results(
     when: str = "",
     dated: bool = False,
     bold: Sequence[str] = (),
+    formats: Mapping[str, str] | None = None,
 ) -> dict[str, Area]:
     """Label, value and unit down three columns. `dated` puts the dollar year in front of USD."""
     first = sheet.header(where, (title, "Value", "Unit"), left=(0, 2))
@@ -54,11 +55,19 @@ def show_results(
     for row, output in enumerate(outputs, 1):
         unit = "" if output.unit == "fraction" else output.unit
         sheet.put(first.cell(row), output.label, bold=output.key in bold)
-        formula, fmt = only_if(when, lookup(table, output.key)), unit_format(output.unit)
+        formula, fmt = (
+            only_if(when, lookup(table, output.key)),
+            (formats or {}).get(output.key, unit_format(output.unit)),
+        )
         cells[output.key] = sheet.formula(
             first.cell(row, 1), formula, "python", fmt, align="right", bold=output.key in bold
         )
-        put_text(sheet, first.cell(row, 2), in_dollars(unit) if dated and "USD" in unit else unit, "unit")
+        put_text(
+            sheet,
+            first.cell(row, 2),
+            in_dollars(unit) if dated and "USD" in unit and "spent" not in unit else unit,
+            "unit",
+        )
     return cells
 
 
@@ -84,3 +93,40 @@ def switch(book: Book, sheet: Sheet, where: Where, part: str) -> str:
     book.check("error", f"NOT(OR({running},{off}))", f"The switch on the {sheet.name} sheet takes yes or no.")
     sheet.formula(label.cell(0, 2), f'IF({running},"","Off: type yes")', "note", indent=1)
     return str(running)
+
+
+def label_series(book: Book, sheet: Sheet, *names: str) -> None:
+    """Say in row 4 whose prices or load the sheet's results come from."""
+    if labels := [f"{name}_label" for name in names if f"{name}_label" in book]:
+        sheet.formula("B4", '&" "&'.join(labels), "note")
+        sheet.highlight("B4", 'ISNUMBER(FIND("SYNTHETIC",$B$4))', "warning")
+
+
+def money_arguments(book: Book) -> tuple[str, ...]:
+    """The finance, plant and prices of a study, if the workbook has them."""
+    return ("finance", "plant", "prices_used") if "finance" in book else ('""',) * 3
+
+
+def while_costed(book: Book, condition: str = "TRUE") -> str:
+    """A formula that holds back messages which would only repeat that the cost has an error."""
+    return f"AND({condition},ISNUMBER(total_cost))" if "total_cost" in book else condition
+
+
+def array_call(
+    book: Book, title: str, function: str, size: tuple[int, int], *arguments: object, when: str = ""
+) -> Area:
+    """A table under its header, on the Workings sheet."""
+    return book.python(title, only_if(when, table_call(function, *size, *arguments)), *size, header=True)
+
+
+def mirror(sheet: Sheet, where: Where, source: Area, fmt: str = "", **properties: object) -> Area:
+    """A column of the Workings sheet, shown here."""
+    first = sheet.area(where)
+    for row in range(source.height):
+        sheet.formula(first.cell(row), str(source.cell(row)), "python", fmt, **properties)
+    return first.sized(source.height, 1)
+
+
+def series(table: Area, x: int, y: int, **options: object) -> dict[str, object]:
+    """A chart's series from two columns of a table with a header."""
+    return {"name": table.cell(0, y), "categories": table.body.column(x), "values": table.body.column(y), **options}

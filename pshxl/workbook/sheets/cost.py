@@ -1,21 +1,19 @@
 """The cost model sheet, laid out as NREL's: inputs and specifications above, the lines below."""
 
-from typing import Any
-
 from pshxl.catalog.costs import cost_inputs, cost_lines, cost_model
 from pshxl.models.cost.estimate import AACE_RANGES
 from pshxl.udfs.cost import COST_COLUMNS
 from pshxl.workbook.areas import Area
-from pshxl.workbook.book import Book, lookup, table_call
+from pshxl.workbook.book import Book, lookup, quoted, table_call
 from pshxl.workbook.fields import Block
 from pshxl.workbook.sheet import Sheet
 from pshxl.workbook.sheets import cost_data
 from pshxl.workbook.sheets.common import COST_ARGUMENTS, SPARE_ROWS, in_dollars, keyed_results
-from pshxl.workbook.sheets.cost_lines import LineTable
+from pshxl.workbook.sheets.cost_lines import LineTable, account_total
 from pshxl.workbook.styles import DIFFERENCE, NUMBER, USD
 
 SHEET = "Cost model"
-_WIDTHS = (38, 13, 9, 9, 33, 12, 8, 8, 8, 13, 13, 14, 15, 14, 11, 30, 84, 22)
+_WIDTHS = (38, 13, 9, 9, 33, 14, 8, 8, 8, 14, 12, 13, 15, 14, 11, 30, 84, 22)
 _NREL_HEADER_ROW = 57
 _COUNTS = ("tunnels", "units", "tanks", "intakes", "valves")
 
@@ -49,10 +47,9 @@ def _side_row(sheet: Sheet, row: int, label: str, unit: str, style: str = "label
     sheet.put(f"N{row}", unit, "unit" if style == "label" else style, indent=1)
 
 
-def _specifications(book: Book, sheet: Sheet) -> int:
+def _specifications(book: Book, sheet: Sheet, table: Area) -> int:
     """The last row that they take."""
     specs = cost_model(book.model).SPECS
-    table = keyed_results(book, "PSH_SPECS", len(specs), "inputs")
     _side_row(sheet, 7, "Specifications", "Unit", "header")
     sheet.put("M7", "Value", "header", align="right")
     for at, spec in enumerate(specs):
@@ -72,12 +69,22 @@ def _corrections(book: Book, sheet: Sheet, facts: Area, row: int) -> None:
             sheet.formula(f"N{at}", lookup(facts, f"{key}_pump_mw"), "python", DIFFERENCE, align="right")
 
 
-def _name_facts(book: Book, block: Block, facts: Area) -> None:
-    """Names for the other sheets."""
-    named: dict[str, Any] = {"power_mw": "plant_mw", "energy_mwh": "plant_mwh", "unit_count": "plant_units"}
-    named |= {f"site_{key}": key for key in ("pump_type", "round_trip_efficiency") if key in block.group}
-    sheet, area = book.workings("Named for the other sheets", len(named) + 2, 2)
-    formulas = {name: (lookup(facts, key), "python") for name, key in named.items()}
+def _name_facts(book: Book, block: Block, specs: Area) -> None:
+    """Names for the other sheets. None depends on an override, so that one does not reach the dispatch."""
+    keys = [spec.key for spec in cost_model(book.model).SPECS]
+    formulas = {
+        "power_mw": (lookup(specs, "max_power_mw" if "max_power_mw" in keys else "power_mw"), "python"),
+        "energy_mwh": (lookup(specs, "energy_mwh"), "python"),
+        "unit_count": (lookup(specs, "units") if "units" in keys else "1", "python"),
+        "equipment_cost": (account_total(book, "333-335"), "working"),
+    }
+    for key in ("pump_type", "round_trip_efficiency", "escalation_rate"):
+        if cell := block.cells.get(key):
+            blank = block.group[key].default
+            formulas[f"site_{key}"] = (
+                f'IF(TRIM({cell})="",{blank if isinstance(blank, float) else quoted(blank or "")},{cell})',
+                "working",
+            )
     # Plain formulas, so that what depends on these alone is not recomputed at every edit.
     year, default = block.cells["dollar_year"], block.group["dollar_year"].default
     text = f'TRIM(SUBSTITUTE({year}&"","\u00a0"," "))'
@@ -86,10 +93,10 @@ def _name_facts(book: Book, block: Block, facts: Area) -> None:
         f'IF({block.cells["project_name"]}="","Unnamed project",{block.cells["project_name"]})',
         "working",
     )
+    sheet, area = book.workings("Named for the other sheets", len(formulas), 2)
     for at, (name, (formula, style)) in enumerate(formulas.items()):
         sheet.put(area.cell(at), name)
         book.name(name, sheet.formula(area.cell(at, 1), formula, style))
-    book.name("escalation_rate", block.cells["escalation_rate"])
 
 
 def _headlines(book: Book) -> None:
@@ -117,7 +124,8 @@ def add(book: Book) -> None:
     about = "Type the site in the yellow cells. Override a quantity in column L or a unit cost in column M."
     sheet = book.sheet(SHEET, model.TITLE, about, _WIDTHS, freeze="C4")
     block = _inputs(book, sheet)
-    last_spec_row = _specifications(book, sheet)
+    specs = keyed_results(book, "PSH_SPECS", len(model.SPECS), "inputs")
+    last_spec_row = _specifications(book, sheet, specs)
     if book.model == "nrel":
         book.name("max_energy_mwh", sheet.area(f"M{last_spec_row}"))
     factors = cost_data.add_sheets(book)
@@ -127,7 +135,7 @@ def add(book: Book) -> None:
     costs = book.python("Cost lines", call, height, len(COST_COLUMNS) + 4, header=True)
     height = len(block.group) + 2 * SPARE_ROWS
     facts = book.python("Inputs as read", table_call("cost_facts", height, 2, *COST_ARGUMENTS), height, 2)
-    _name_facts(book, block, facts)
+    _name_facts(book, block, specs)
     _corrections(book, sheet, facts, last_spec_row + 2)
     header_row = _NREL_HEADER_ROW if book.model == "nrel" else max(book["inputs"].bounds[2] + 1, last_spec_row) + 3
     last_row = LineTable(book, sheet, block, costs, facts, factors).write(header_row)

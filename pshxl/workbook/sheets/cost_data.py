@@ -14,6 +14,7 @@ from pshxl.workbook.open_tables import open_table
 from pshxl.workbook.sheets.common import SPARE_ROWS, paragraph
 
 _FORM = Input("form", "Form", kind="choice", choices=tuple(FORMS))
+_FORMATS = {"r_squared": "0.000", **dict.fromkeys("abc", "[>=100]0.0#;[<=-100]-0.0#;0.0######")}
 _LAND_TITLES = ("Farm real estate (USD per acre)", "Cropland (USD per acre)", "Pasture (USD per acre)")
 
 
@@ -71,7 +72,7 @@ def _curves(book: Book, curves: list[Curve], in_use: Area) -> None:
         sheet.row(header.cell(at, 5), (curve.x_name, curve.y_unit), "unit")
         for column, key in enumerate(("basis", "a", "b", "c", "r_squared", "x_min", "x_max"), 7):
             formula = lookup(in_use, name, columns.index(key))
-            sheet.formula(header.cell(at, column), formula, "python", "0.000" if key == "r_squared" else "")
+            sheet.formula(header.cell(at, column), formula, "python", _FORMATS.get(key, ""))
     book.name("curve_choices", table.define(header.sized(len(curves) + 1, 5)).body.column(0))
     sheet.highlight(f"I7:I{6 + len(curves)}", '$I7<>"published"', "marked")
 

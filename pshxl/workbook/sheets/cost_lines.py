@@ -27,6 +27,11 @@ _TYPED = {"applicable": "E", "quantity": "L", "unit_cost": "M", "reason": "Q"}
 _REASON = Input("reason", "Reason", kind="text", help="Why you know better. It goes into the export.")
 
 
+def account_total(book: Book, account: str) -> str:
+    """A formula for the sum of an account's lines."""
+    return "+".join(f"line_{line.key}" for line in cost_lines(book.model) if line.account == account) or "0"
+
+
 @dataclass
 class LineTable:
     book: Book

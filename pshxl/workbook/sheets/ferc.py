@@ -1,6 +1,5 @@
 """The estimate beside a FERC licence application, by account."""
 
-from pshxl.catalog.costs import cost_lines
 from pshxl.catalog.indices import shipped_indices
 from pshxl.catalog.inputs import Input, group
 from pshxl.models.cost.ferc import ACCOUNTS
@@ -10,15 +9,11 @@ from pshxl.workbook.fields import Block, block, single
 from pshxl.workbook.open_tables import open_table
 from pshxl.workbook.sheet import Sheet
 from pshxl.workbook.sheets.common import in_dollars, paragraph
+from pshxl.workbook.sheets.cost_lines import account_total
 from pshxl.workbook.styles import CHANGE, DIFFERENCE, MILLIONS, USD
 
 _APPLICANT_ACCOUNTS = {"333-335": ("333", "334", "335"), "350, 354-359": ("350",)}
 _INDEX = Input("index", "Price index", kind="choice", default="cpi_u", choices=(*shipped_indices(), "own"))
-
-
-def account_total(book: Book, account: str) -> str:
-    """A formula for the sum of an account's lines; empty if the model has none."""
-    return "+".join(f"line_{line.key}" for line in cost_lines(book.model) if line.account == account)
 
 
 def _as_read(book: Book, figures: Block) -> dict[str, Area]:
@@ -33,7 +28,7 @@ def _as_read(book: Book, figures: Block) -> dict[str, Area]:
     sheet.put(f"F{top + 5}", "Your own index, if chosen", "note")
     own = open_table(book, sheet, f"F{top + 6}", "own_index", [["year", "index"]], room=300, shaded=11, left=())
     same = f'OR(TRIM({year})="",{year}=dollar_year)'
-    arguments = ("1", year, "dollar_year", f'IF(TRIM({index})="own",{own},{index})', "escalation_rate")
+    arguments = ("1", year, "dollar_year", f'IF(TRIM({index})="own",{own},{index})', "site_escalation_rate")
     sheet.put(f"F{top + 2}", "Factor")
     escalate = f"PSH_ESCALATE({','.join(map(str, arguments))})"
     factor = book.name(
@@ -55,7 +50,7 @@ def _row(sheet: Sheet, r: int, label: str, theirs: list[Area], ours: str, style:
     cells = ",".join(map(str, theirs))
     sheet.put(f"B{r}", label, style)
     sheet.formula(f"C{r}", f'IF(COUNT({cells})+ISERROR(SUM({cells}))=0,"",SUM({cells}))', style, USD)
-    sheet.formula(f"D{r}", ours or "0", style, USD)
+    sheet.formula(f"D{r}", ours, style, USD)
     sheet.formula(f"E{r}", f'IF(C{r}="","",D{r}-C{r})', style, DIFFERENCE)
     sheet.formula(f"F{r}", f'IF(N(C{r})=0,"",E{r}/C{r})', style, CHANGE)
 
@@ -81,7 +76,7 @@ def add(book: Book) -> None:
         {"name": sheet.area(f"{c}6"), "categories": sheet.area("B7:B13"), "values": sheet.area(f"{c}7:{c}13")}
         for c in "CD"
     ]
-    axes = {"x_axis": {"name": "million USD", "num_format": MILLIONS}, "y_axis": {"reverse": True}}
+    axes = {"x_axis": {"name": "million USD", "num_format": MILLIONS}}
     sheet.chart("B19", "bar", "Direct cost by account", series, (860, 370), **axes)
     section = "Against the FERC application"
     book.headline(section, "The application's total", str(sheet.area("C16")), USD, in_dollars())

@@ -6,7 +6,7 @@ from pshxl.catalog.costs import cost_lines
 from pshxl.workbook.areas import Area
 from pshxl.workbook.book import Book, quoted
 from pshxl.workbook.sheet import Sheet
-from pshxl.workbook.sheets.common import paragraph, put_text
+from pshxl.workbook.sheets.common import label_series, paragraph, put_text
 from pshxl.workbook.styles import MILLIONS, USD
 
 SHOWN_MESSAGES = 10
@@ -98,7 +98,7 @@ def _breakdown(book: Book, sheet: Sheet) -> None:
     millions = {"num_format": MILLIONS if book.model != "modular" else "#,##0.0,,"}
     labels = {"value": True, "font": {"size": 9}, **millions}
     series = [{"categories": table.column(0), "values": table.column(1), "data_labels": labels}]
-    axes = {"x_axis": {"visible": False, "major_gridlines": {"visible": False}}, "y_axis": {"reverse": True}}
+    axes = {"x_axis": {"visible": False, "major_gridlines": {"visible": False}}}
     sheet.chart("F6", "bar", "Cost by category, million USD", series, (520, 400), **axes)
 
 
@@ -121,7 +121,8 @@ def add(book: Book, title: str) -> None:
     if "project_name" in book:
         sheet.formula("B1", "project_name", "title")
     row = _headlines(book, sheet)
-    if "total_cost" in book:
+    label_series(book, sheet, "prices" if "prices" in book else "profile")
+    if "cost" in book.parts:
         _breakdown(book, sheet)
         row = max(row, 26)
     _guide(book, sheet, _messages(book, sheet, row + 1))

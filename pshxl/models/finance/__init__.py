@@ -1,0 +1,1 @@
+"""O&M, the yearly cash flow and the indicators drawn from it, for one plant or an array. See `docs/finance.md`."""

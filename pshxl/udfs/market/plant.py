@@ -1,0 +1,93 @@
+"""A block of inputs as a plant, and a table of prices as a market."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from pshxl.catalog.inputs import Group, group
+from pshxl.errors import InputError
+from pshxl.models.dispatch.plant import Market, Plant
+from pshxl.models.dispatch.terms import UNIT_RANGES, in_generating_window, pjm_regulation_price
+from pshxl.models.findings import Array, Values
+from pshxl.parse.blocks import read_block
+from pshxl.parse.tables import Cells
+from pshxl.udfs.market.calendar import Calendar
+from pshxl.udfs.registry import Messages
+
+
+@cache
+def plant_inputs() -> Group:
+    """One block serves dispatch and peak shaving."""
+    return Group("a plant", [*group("dispatch").values(), *group("peak_shaving").values()])
+
+
+def read_plant(cells: Cells, defaults: Values | None = None) -> dict[str, Any]:
+    return read_block(cells, plant_inputs(), "plant", defaults)
+
+
+def unused(values: Values, keys: Any, function: str) -> Messages:
+    given = [key for key in keys if values[key] != plant_inputs()[key].default]
+    return [("note", f"{function} does not use {', '.join(given)}.")] if given else []
+
+
+def build_plant(values: Values) -> Plant:
+    typed = values["min_generation"], values["max_generation"]
+    least, most = (
+        own if own is not None else usual for own, usual in zip(typed, UNIT_RANGES[values["unit_type"]], strict=True)
+    )
+    if least > most:
+        raise InputError(f"min_generation, {least:g}, is above max_generation, {most:g}")
+    if values["initial_storage_mwh"] > values["storage_mwh"]:
+        initial_mwh, storage_mwh = values["initial_storage_mwh"], values["storage_mwh"]
+        raise InputError(f"initial_storage_mwh, {initial_mwh:,g}, is above storage_mwh, {storage_mwh:,g}")
+    pump_mw = values["pump_mw"] or values["power_mw"]
+    if not 0.01 <= pump_mw / values["power_mw"] <= 100:
+        raise InputError(
+            f"pump_mw, {pump_mw:,g}, must be within 100 times power_mw, {values['power_mw']:,g}, either way"
+        )
+    return Plant(
+        *(values["power_mw"], values["storage_mwh"], pump_mw, values["round_trip_efficiency"], values["units"]),
+        *(least, most, values["min_pumping"] if values["pump_type"] == "adjustable" else 1.0),
+        *(values["start_cost_usd"], values["variable_om_usd_per_mwh"], values["reserve_water_h"]),
+    )
+
+
+def window_steps(values: Values, step_h: float) -> int | None:
+    return None if values["horizon"] == "whole" else max(1, round(values["horizon"] / step_h))
+
+
+def _regulation(values: Values, prices: dict[str, Array]) -> dict[str, Array]:
+    """The regulation prices that the plant bids into, from whichever form the table has."""
+    forms = (("regulation",), ("regulation_up", "regulation_down"), ("regulation_capability", "regulation_performance"))
+    present = [[key for key in form if key in prices] for form in forms]
+    if sum(map(bool, present)) > 1:
+        first, second = [keys[0] for keys in present if keys][:2]
+        raise InputError(f"prices has both {first} and {second}. Keep one form of regulation price.")
+    if values["separate_regulation"]:
+        if present[0] or present[2]:
+            raise InputError("separate_regulation needs prices under regulation_up and regulation_down")
+        return {key: prices[key] for key in present[1]}
+    if not present[2]:
+        return {"regulation": sum(prices[key] for key in (*present[0], *present[1]))}
+    mileage = prices.get("mileage_ratio", values["mileage_ratio"])
+    if mileage is None and "regulation_performance" in prices:
+        raise InputError("prices has regulation_performance and no mileage_ratio. Add the column, or give the input.")
+    capability, performance = (prices.get(key, 0.0) for key in forms[2])
+    score = values["performance_score"]
+    return {"regulation": pjm_regulation_price(capability, performance, 0.0 if mileage is None else mileage, score)}
+
+
+def build_market(values: Values, calendar: Calendar) -> Market:
+    """In USD. A reserve with a price below 0 is not offered."""
+    series, rate = calendar.series, values["exchange_rate"]
+    if series.currency != "USD" and rate is None:
+        raise InputError(f"prices is in {series.currency}. Give exchange_rate, the USD for one {series.currency}.")
+    sold = _regulation(values, series.columns) if values["sell_regulation"] else {}
+    sold |= {key: series.columns.get(key, 0.0) for key in ("spinning", "non_spinning") if values[f"sell_{key}"]}
+    none, anytime = np.zeros(len(series)), np.ones(len(series), dtype=bool)
+    keys = ("regulation", "regulation_up", "regulation_down", "spinning", "non_spinning")
+    reserves = (np.maximum(sold.get(key, 0.0), none) * (rate or 1.0) for key in keys)
+    generating = in_generating_window(calendar.month, calendar.hour) if values["seasonal_windows"] else None
+    windows = (anytime, anytime) if generating is None else (generating, ~generating)
+    return Market(series.columns["energy"] * (rate or 1.0), *reserves, *windows)

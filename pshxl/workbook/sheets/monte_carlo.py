@@ -1,0 +1,93 @@
+"""The Monte Carlo study, and its sheet of distributions."""
+
+from pshxl.catalog.inputs import group
+from pshxl.parse.tables import Rows
+from pshxl.resources import shipped_table
+from pshxl.udfs.studies.monte_carlo import BINS, ERRORS, OUTPUTS
+from pshxl.udfs.studies.uncertainty import MAX_VARIABLES, PARAMETERS
+from pshxl.workbook.book import Book, lookup, only_if
+from pshxl.workbook.fields import block
+from pshxl.workbook.open_tables import open_table
+from pshxl.workbook.sheets import common
+from pshxl.workbook.styles import NUMBER, PERCENT, SHORT, USD, unit_format
+
+_DRIVERS = 8
+
+
+def _examples(model: str) -> tuple[Rows, Rows]:
+    """Ranges to start from. They are ours, for show, and no source's."""
+    own = [row for row in shipped_table("example_ranges") if row["model"] == model]
+    rows = [[row["input"], "factor", "pert", *(float(row[key]) for key in PARAMETERS[:3])] for row in own]
+    pairs = [[row["input"], row["goes_with"], 0.6] for row in own if row["goes_with"]]
+    return [["input", "kind", "distribution", *PARAMETERS], *rows], [["first", "second", "correlation"], *pairs]
+
+
+def _uncertainty(book: Book) -> tuple[str, str]:
+    about = "For the Monte Carlo study. These ranges are only for show: put in your own."
+    sheet = book.sheet("Uncertainty", "Uncertainty", about, (36, 8, 12, *[8] * 5, 16, 12, 2, 34, 34, 11), role="data")
+    sheet.put(
+        "B4",
+        "uniform: low, high. triangular, pert: low, likely, high. normal, lognormal: mean, sd. discrete: values, weights, as 1; 2; 3.",
+        "note",
+    )
+    distributions, correlations = _examples(book.model)
+    return (
+        open_table(book, sheet, "B6", "distributions", distributions, MAX_VARIABLES, shaded=8, left=(0, 1, 2)),
+        open_table(book, sheet, "M6", "correlations", correlations, 500, shaded=8, left=(0, 1)),
+    )
+
+
+def add(book: Book) -> None:
+    if common.is_left_out(book, "monte_carlo"):
+        return
+    about = "The spread of a result over the Uncertainty sheet's ranges. An error is one standard error of sampling."
+    sheet = book.sheet("Monte Carlo", "Monte Carlo", about, (26, 16, 13, 2, 40, 15, 7, 13, 2, 42, 11), one_page=True)
+    common.label_series(book, sheet, "prices")
+    on = common.switch(book, sheet, "B6", "monte_carlo")
+    block(book, sheet, "B8", "sampling", group("monte_carlo"))
+    distributions, correlations = _uncertainty(book)
+    arguments = (
+        "inputs",
+        distributions,
+        "sampling",
+        correlations,
+        *common.COST_ARGUMENTS[1:],
+        *common.money_arguments(book),
+    )
+    table = common.keyed_results(book, "PSH_MONTECARLO", len(OUTPUTS) + len(ERRORS), *arguments, when=on)
+    formats = dict.fromkeys(("base", "p10", "p50", "p90", "mean"), NUMBER)
+    cells = common.show_results(sheet, "F8", table, OUTPUTS, when=on, bold=["p50"], formats=formats)
+    sheet.put("I8", "Error", "header", align="right")
+    for error in ERRORS:
+        key = error.key.removesuffix("_error")
+        fmt = formats.get(key, unit_format(error.unit))
+        sheet.formula(cells[key].cell(0, 2), only_if(on, lookup(table, error.key)), "python", fmt, align="right")
+        book.name(f"risk_{key}", cells[key])
+    size = (MAX_VARIABLES + 1, 3)
+    drivers = common.array_call(book, "Drivers", "PSH_MONTECARLO", size, *arguments, '"drivers"', when=on).body
+    sheet.header("K8", ("Main drivers", "Rank corr."))
+    common.mirror(sheet, "K9", drivers.column(1).sized(_DRIVERS, 1), shrink=True)
+    common.mirror(sheet, "L9", drivers.column(2).sized(_DRIVERS, 1), "0.00")
+    bins = common.array_call(book, "Histogram", "PSH_MONTECARLO", (BINS + 1, 5), *arguments, '"histogram"', when=on)
+    x_axis, share = {"num_format": SHORT, "interval_unit": 4}, {"num_format": "0%"}
+    sheet.chart(
+        "B24",
+        "column",
+        "Share of the draws",
+        [common.series(bins, 2, 3, gap=10)],
+        (640, 320),
+        x_axis=x_axis,
+        y_axis=share,
+    )
+    s_curve = [common.series(bins, 1, 4)]
+    sheet.chart(
+        "G24", "line", "Chance of this result or a lower", s_curve, (640, 320), x_axis=x_axis, y_axis=share | {"max": 1}
+    )
+    book.messages("PSH_MONTECARLO", *arguments, room=5, when=common.while_costed(book, on))
+    for label, key, fmt in (
+        ("Chance of a total over the budget", "chance_over_budget", PERCENT),
+        ("Contingency for the confidence chosen", "contingency_usd", USD),
+    ):
+        book.headline(
+            "Monte Carlo", label, f'IF({on},risk_{key},"off")', fmt, common.in_dollars() if fmt == USD else ""
+        )

@@ -1,0 +1,47 @@
+"""The peak shaving sheet, and its load."""
+
+from pshxl.catalog.inputs import group
+from pshxl.udfs.market.calendar import WEEK_HOURS
+from pshxl.udfs.market.peak_shaving import OUTPUTS, USED_KEYS
+from pshxl.udfs.market.plant import plant_inputs
+from pshxl.workbook import samples
+from pshxl.workbook.book import Book, only_if, table_call
+from pshxl.workbook.fields import block
+from pshxl.workbook.sheets import common
+from pshxl.workbook.sheets.dispatch import WEEK_AXIS, plant_links
+from pshxl.workbook.sheets.series_sheet import add_series
+from pshxl.workbook.styles import NUMBER, USD
+
+_MONTHS, _MONTHS_DRAWN = 132, 12
+
+
+def add(book: Book) -> None:
+    if common.is_left_out(book, "peak_shaving"):
+        return
+    about = "The least monthly peaks of the Load sheet, and the demand charges avoided, with perfect foresight."
+    widths = (33, 12, 15, 2, 31, 13, 8, 2, 11, 12, 12, 12, 14, 13)
+    sheet = book.sheet("Peak shaving", "Peak shaving", about, widths, one_page=True, print_area="A1:O43")
+    load = add_series(book, "load", samples.load(), "time, and load_mw or load_kw")
+    common.label_series(book, sheet, "load")
+    on = common.switch(book, sheet, "B6", "peak_shaving")
+    links = {key: name for key, name in plant_links(book).items() if key in USED_KEYS}
+    block(book, sheet, "B8", "shaving_plant", plant_inputs(), [*USED_KEYS, *group("peak_shaving")], links)
+    arguments = ("shaving_plant", load)
+    table = common.keyed_results(book, "PSH_PEAKSHAVE", len(OUTPUTS), *arguments, when=on)
+    cells = common.show_results(sheet, "F8", table, OUTPUTS, when=on, bold=["net_savings_usd"])
+    book.name("shaving_savings_usd", cells["annual_net_savings_usd"])
+    call = only_if(on, table_call("PSH_PEAKSHAVE", _MONTHS + 1, 6, *arguments, '"months"'))
+    months = book.python("Peaks by month", call, _MONTHS + 1, 6, header=True).body
+    sheet.header("J8", ("Month", "Before, MW", "After, MW", "Fall, MW", "Avoided, USD", "Lost, MWh"))
+    for at, fmt in enumerate(("", NUMBER, NUMBER, NUMBER, USD, NUMBER)):
+        common.mirror(sheet, sheet.area("J9").cell(0, at), months.column(at), fmt, bottom=0)
+    drawn = sheet.area("J8").sized(_MONTHS_DRAWN + 1, 3)
+    peaks = [common.series(drawn, 0, at) for at in (1, 2)]
+    sheet.chart("B23", "column", "Peaks of the first twelve months, MW", peaks, (830, 200))
+    week = common.array_call(
+        book, "The week of the highest peak", "peak_week", (WEEK_HOURS + 1, 3), *arguments, when=on
+    )
+    lines = [common.series(week, 0, at) for at in (1, 2)]
+    sheet.chart("B34", "line", "The week of the highest peak, as hourly means", lines, (830, 200), x_axis=WEEK_AXIS)
+    book.messages("PSH_PEAKSHAVE", *arguments, room=6, when=common.while_costed(book, on))
+    book.headline("Peak shaving", "Net savings in a year", f'IF({on},shaving_savings_usd,"off")', USD, "USD")

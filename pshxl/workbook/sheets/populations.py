@@ -1,0 +1,65 @@
+"""ORNL's simulated populations beside its Tables 8 and 9."""
+
+from pshxl.catalog.inputs import group
+from pshxl.resources import shipped_table
+from pshxl.udfs.studies.populations import CLASS_MW, PROJECTS, STATUSES
+from pshxl.workbook.book import Book, only_if, table_call
+from pshxl.workbook.fields import single
+from pshxl.workbook.sheets import common
+from pshxl.workbook.styles import CHANGE, PALETTE, USD
+
+
+def add(book: Book) -> None:
+    if common.is_left_out(book, "populations"):
+        return
+    about = "1,000 synthetic projects in each of ORNL's test cases, in 2015 USD/kW. Its own sample is not published."
+    sheet = book.sheet("Populations", "Simulated populations", about, (14, 9, 13, *[9] * 7, 2, 84), one_page=True)
+    on = common.switch(book, sheet, "B5", "populations")
+    sheet.put("B6", "Seed")
+    seed, published = (
+        single(book, sheet, "C6", "populations_seed", group("monte_carlo")["seed"]),
+        shipped_table("ornl_populations"),
+    )
+    titles = (
+        "Test case",
+        "Hours",
+        "MW",
+        "ORNL low",
+        "ORNL mean",
+        "ORNL high",
+        "Our low",
+        "Our mean",
+        "Our high",
+        "Means differ",
+    )
+    sheet.header("B8", titles)
+    sheet.heights[8] = 28
+    last = 8 + len(published)
+    sheet.array(f"H9:J{last}", only_if(on, table_call("population_classes", len(published), 3, seed)), USD)
+    for r, row in enumerate(published, 9):
+        sheet.row(f"B{r}", (f"Test Case {row['test_case']}", int(row["hours"])))
+        sheet.put(f"D{r}", f"{int(row['up_to_mw']) - CLASS_MW} to {row['up_to_mw']}", align="right")
+        sheet.row(f"E{r}", [int(row[f"{end}_usd_per_kw"]) for end in ("low", "mean", "high")], fmt=USD)
+        sheet.formula(f"K{r}", only_if(on, f"I{r}/F{r}-1"), fmt=CHANGE)
+    projects = common.array_call(
+        book, "Projects", "population_projects", (PROJECTS + 1, 1 + 2 * len(STATUSES)), seed, when=on
+    )
+    for half, (where, hours) in enumerate((("M5", 8), ("M21", 4))):
+        dots = [
+            common.series(
+                projects,
+                0,
+                half * len(STATUSES) + n,
+                marker={"type": "circle", "size": 3, "fill": {"color": PALETTE[n - 1]}, "border": {"none": True}},
+            )
+            for n in STATUSES
+        ]
+        axes = {"x_axis": {"name": "MW", "max": 100}, "y_axis": {"name": "USD/kW", "num_format": USD}}
+        sheet.chart(where, "scatter", f"{hours} hours of storage", dots, (590, 310), **axes)
+    book.headline(
+        "Simulated populations",
+        "Our means over ORNL's, on average",
+        only_if(on, f"AVERAGE({sheet.area(f'K9:K{last}')})"),
+        CHANGE,
+    )
+    book.source("Populations", "Witt et al., ORNL, 2016, Tables 6 to 9")

@@ -1,0 +1,52 @@
+"""Many sites, ranked, and their supply curve."""
+
+from pshxl.catalog.inputs import Input
+from pshxl.udfs.studies.screen import RANKINGS, RESULT_COLUMNS, SUPPLY_STEPS
+from pshxl.workbook import samples
+from pshxl.workbook.areas import Area
+from pshxl.workbook.book import Book, only_if, table_call
+from pshxl.workbook.fields import single
+from pshxl.workbook.open_tables import open_table
+from pshxl.workbook.sheet import Sheet
+from pshxl.workbook.sheets import common
+
+RANK_BY = Input("rank_by", "Rank by", kind="choice", default=RANKINGS[0], choices=RANKINGS)
+FIGURE = "[>=100]#,##0;[<=-100]-#,##0;0.0"
+_ROOM, _COLUMNS = 300, 12
+
+
+def draw_supply_curve(sheet: Sheet, where: str, curve: Area) -> None:
+    axes = {
+        "x_axis": {"name": curve.cell(), "num_format": "#,##0"},
+        "y_axis": {"name": curve.cell(0, 1), "num_format": "#,##0", "min": 0},
+    }
+    sheet.chart(where, "scatter straight", "Supply curve", [common.series(curve, 0, 1)], (760, 320), **axes)
+
+
+def add(book: Book) -> None:
+    if common.is_left_out(book, "screen"):
+        return
+    about = "Clear the table and paste your own: a model's inputs, or a head with an energy or volume, with units."
+    data = book.sheet("Sites", "Sites", about, (24, *[16] * 14), role="data")
+    data.heights[5] = 28
+    sites = open_table(book, data, "B5", "sites", samples.sites(), _ROOM, _COLUMNS, shaded=5)
+    about = "The Sites sheet, costed and ranked. A site that cannot be costed comes last, with its reason."
+    width = 1 + book["sites"].width + len(RESULT_COLUMNS)
+    sheet = book.sheet("Screening", "Screening", about, (14, 18, *[14] * width), print_area="A1:S60")
+    on = common.switch(book, sheet, "B5", "screen")
+    sheet.put("B6", RANK_BY.label)
+    rank_by = single(book, sheet, "C6", "screen_rank_by", RANK_BY)
+    data.put("O4", "For every site", "section")
+    shared = open_table(book, data, "O5", "screen_inputs", [["Input", "Value"], ["model", book.model]], 60, shaded=8)
+    arguments = (sites, shared, *(common.COST_ARGUMENTS[1:] if "cost" in book.parts else ('""', '""')), rank_by)
+    height = book["sites"].height
+    call = only_if(on, table_call("PSH_SCREEN", height, width, *arguments))
+    ranked = book.name(
+        "ranked_sites", sheet.array(sheet.area("B25").sized(height, width), call, ["0", *[FIGURE] * width], header=True)
+    )
+    sheet.heights[25] = 28
+    sheet.highlight(ranked.body, 'OR(B$25="dollar_year",B$25="row")', "whole")
+    size = (2 * SUPPLY_STEPS + 1, 2)
+    draw_supply_curve(sheet, "B8", common.array_call(book, "Supply curve", "supply_curve", size, *arguments, when=on))
+    book.messages("PSH_SCREEN", *arguments, room=6, when=on)
+    book.headline("Screening", "Sites costed", f"COUNT({ranked.body.column(0)})", "#,##0")
