@@ -32,13 +32,13 @@ class NoWorker(Exception):
     pass
 
 
-def _service(name):
+def service(name):
     context = uno.getComponentContext()
     return context.ServiceManager.createInstanceWithContext(f"com.sun.star.{name}", context)
 
 
 def _start():
-    profile = _service("util.PathSubstitution").getSubstituteVariableValue("user")
+    profile = service("util.PathSubstitution").getSubstituteVariableValue("user")
     folder = Path(uno.fileUrlToSystemPath(profile), "Scripts", "python")
     command = json.loads((folder / "pshxl_bridge.json").read_text(encoding="utf-8"))["command"]
     # LibreOffice sets these for its own Python.
@@ -67,7 +67,7 @@ def restart():
                     pipe.close()
 
 
-def _exchange(request):
+def exchange(request):
     line = json.dumps(request).encode() + b"\n"
     with _shared.lock:
         cause = "it stopped"
@@ -154,7 +154,7 @@ def call(name, *arguments):
     """A worksheet function's result, or an error value."""
     arguments = [_argument(each) for each in arguments]
     try:
-        reply = _exchange({"call": name, "arguments": arguments})
+        reply = exchange({"call": name, "arguments": arguments})
     except NoWorker as error:
         checking = name == "PSH_CHECK" or (name == "PSH_TABLE" and arguments[0] == [["PSH_CHECK"]])
         return _result([["error", str(error)]]) if checking else NOT_AVAILABLE

@@ -16,3 +16,4 @@ repeats_option = click.option(
     help="What to take where one time has two different values. Without it they are refused.",
 )
 zone_option = click.option("--zone", metavar="NAME", help="The time zone of a plain table, as America/Los_Angeles.")
+profile_option = click.option("--profile", type=FILE, help="A LibreOffice profile folder other than the usual.")

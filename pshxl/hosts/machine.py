@@ -2,7 +2,8 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,12 +14,22 @@ from pshxl.files.writing import replacing
 ISOLATION = ("-E", "-P")
 
 
+def _registry_value(key: str, name: str) -> object:
+    if sys.platform == "win32":
+        import winreg
+
+        with suppress(OSError), winreg.OpenKey(winreg.HKEY_CURRENT_USER, key) as opened:
+            return winreg.QueryValueEx(opened, name)[0]
+    return None
+
+
 @dataclass(frozen=True)
 class Machine:
     system: str  # windows, mac or linux
     home: Path
     environ: Mapping[str, str]
     python: Path
+    setting: Callable[[str, str], object] = _registry_value  # of the user's Windows registry, by key and name
 
     @classmethod
     def current(cls) -> "Machine":

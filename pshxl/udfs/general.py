@@ -20,14 +20,15 @@ def _named(name: Cells) -> Function:
         return known[to_choice(to_scalar(name, "function"), known)]
 
 
-def _function_for(block: Cells) -> Function:
-    """The function whose inputs the block's labels fit best. Cost wins a tie."""
+def _function_for(block: Cells, more: bool) -> Function:
+    """The function whose inputs the block's labels fit best. Cost wins a tie, then one that needs `more`, if given."""
     labels = [entry.label for entry in entries(block)]
     models = [name for name in ("cost", *group("cost")["model"].choices) if name in all_groups()]
 
-    def fit(entry: Function) -> tuple[int, bool]:
+    def fit(entry: Function) -> tuple[int, bool, bool]:
         groups = [group(name) for name in (models if entry.group == "cost" else [entry.group])]
-        return sum(any(each.find(label) for each in groups) for label in labels), entry.group == "cost"
+        known = sum(any(each.find(label) for each in groups) for label in labels)
+        return known, entry.group == "cost", more != entry.arguments[1].optional
 
     return max((entry for entry in FUNCTIONS.values() if entry.group), key=fit)
 
@@ -37,7 +38,7 @@ def _messages(first: Cells, rest: Sequence[Cells]) -> Messages:
     if len(rows) == 1 and len(rows[0]) == 1 and isinstance(rows[0][0], str) and not rows[0][0].startswith("#"):
         entry, arguments = _named(first), list(rest)
     else:
-        entry, arguments = _function_for(first), [first, *rest]
+        entry, arguments = _function_for(first, len(to_rows(rest[0])) > 1), [first, *rest]
     arguments = entry.check_count(arguments)
     entry.run(*arguments)
     return entry.messages(*arguments) if entry.messages else []

@@ -52,7 +52,9 @@ class Book:
 
     def sheet(self, name: str, title: str, about: str, widths: Sequence[float], **options: Any) -> Sheet:
         """A new sheet. Rows 1 to 3 are its frozen header; column A is a margin, and `widths` start at B."""
-        sheet = self.sheets[name] = Sheet(name, about, (1.5, *widths), **options)
+        what, _, how = about.partition(" | ")  # an export has no use for directions
+        about = what if self.export else f"{what} {how}".strip()
+        sheet = self.sheets[name] = Sheet(name, what, (1.5, *widths), **options)
         sheet.put("B1", title, "title")
         sheet.put("B2", about, "note")
         sheet.formula("B3", "master_check", "check")

@@ -1,4 +1,4 @@
-"""The two jobs on workbooks: writing a live one, and exporting a saved one."""
+"""The jobs on workbooks: writing a live one, and checking or exporting a saved one."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -38,11 +38,13 @@ class Report:
         return [row for row in self.calculation.rows(self.book["messages"]) if row[0]]
 
     def lines(self) -> Iterator[str]:
+        sections, heading = {each.section for each in self.book.headlines}, ""
         for label, value, unit in self._shown("headlines"):
-            if label in {each.section for each in self.book.headlines}:
-                yield f"\n{label}"
-            elif value:
-                yield f"  {label:<50}{value:>15} {unit}".rstrip()
+            if label in sections:
+                heading = f"\n{label}\n"
+            elif value not in ("", "off"):
+                yield f"{heading}  {label:<50}{value:>15} {unit}".rstrip()
+                heading = ""
         rows = list(self._shown("ferc_comparison")) if "ferc_comparison" in self.book else []
         if rows and rows[-1][1]:
             yield ""
@@ -52,15 +54,25 @@ class Report:
         yield from self.notes
 
 
-def _write(contents: Contents, path: Path, force: bool, sources: Iterable[Path], **options: Any) -> Report:
-    book = contents.build(options.get("export", False))
+def _calculated(contents: Contents, export: bool = False) -> Report:
+    book = contents.build(export)
     report = Report(book, Calculation(book))
     if errors := [words for level, words in report.messages() if level == "error"]:
         raise InputError(*errors)
-    data = workbook_bytes(book, report.calculation, options.get("macros"))
+    return report
+
+
+def write_book(
+    book: Book,
+    calculation: Calculation,
+    path: Path,
+    force: bool,
+    sources: Iterable[Path] = (),
+    macros: Macros | None = None,
+) -> None:
+    data = workbook_bytes(book, calculation, macros)
     with replacing(path, force, tuple(sources)) as partial:
         partial.write_bytes(data)
-    return report
 
 
 def _carry_notes(saved: Saved, empty: Book, report: Report) -> list[str]:
@@ -74,6 +86,7 @@ def new_workbook(
     old: Path | None = None,
     parts: Iterable[str] = (),
     series: Mapping[str, tuple[Rows, str]] | None = None,
+    exchange_rate: float | None = None,
     macros: Macros | None = None,
     force: bool = False,
 ) -> Report:
@@ -94,19 +107,28 @@ def new_workbook(
     for name, (rows, source) in (series or {}).items():
         contents.add_parts([_SERIES_PARTS[name]])
         contents.data |= {name: rows, f"{name}_source": source, f"{_SERIES_PARTS[name]}_on": True}
-    report = _write(contents, path, force, sources, macros=macros)
+    if exchange_rate is not None:
+        contents.data["plant"] = {**contents.data.get("plant", {}), "exchange_rate": exchange_rate}
+    report = _calculated(contents)
+    write_book(report.book, report.calculation, path, force, sources, macros)
     if old:
         report.notes = _carry_notes(saved, empty, report)
     return report
 
 
+def recompute(source: Path) -> Report:
+    """A saved workbook, worked out again from its inputs as an export."""
+    saved = Saved(source)
+    contents, empty = read_contents(saved)
+    report = _calculated(contents, export=True)
+    report.notes = _carry_notes(saved, empty, report)
+    return report
+
+
 def export_workbook(source: Path, path: Path, force: bool = False) -> Report:
-    """Recompute a saved workbook from its inputs, and write it with no call to Python."""
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path} must end in .xlsx: an export holds no macros")
     check_target(path, force, [source])
-    saved = Saved(source)
-    contents, empty = read_contents(saved)
-    report = _write(contents, path, force, [source], export=True)
-    report.notes = _carry_notes(saved, empty, report)
+    report = recompute(source)
+    write_book(report.book, report.calculation, path, force, [source])
     return report

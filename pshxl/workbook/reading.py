@@ -12,7 +12,7 @@ from pshxl.workbook.book import Book
 from pshxl.workbook.examples import Contents
 from pshxl.workbook.saved import Saved, spelling
 
-_REFERENCES = re.compile(r"('[^']*'|[\w.]+)!|\$?[A-Z]{1,3}\$?\d+")
+_REFERENCES = re.compile(r"('(?:[^']|'')*'|[\w.]+)!|\$?[A-Z]{1,3}\$?\d+")
 _LISTED = 20
 
 

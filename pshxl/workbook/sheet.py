@@ -92,7 +92,9 @@ class Sheet:
             self.put(first.cell(0, at), title, "header", align="left" if at in left else "right", **indent)
         return first.sized(1, len(titles))
 
-    def array(self, where: Where, formula: str, fmt: str | Sequence[str] = "", header: bool = False) -> Area:
+    def array(
+        self, where: Where, formula: str, fmt: str | Sequence[str] = "", header: bool = False, **properties: Any
+    ) -> Area:
         """An array formula over a fixed range, with one format or one for each column.
 
         Its result must fill the range exactly, or be a single value, which is repeated.
@@ -100,12 +102,12 @@ class Sheet:
         area = self.area(where)
         self.arrays[area] = "=" + formula.removeprefix("=")
         formats = [fmt] * area.width if isinstance(fmt, str) else [*fmt, *[""] * area.width]
-        blanks = [Cell(None, "", look("python", each, bottom=0)) for each in formats]
+        blanks = [Cell(None, "", look("python", each, bottom=0, **properties)) for each in formats]
         for row, column in area.positions():
             self.cells[row, column] = blanks[column - area.left]
         for row, column in area.row(0).positions() if header else ():
-            align = "right" if formats[column - area.left] else "left"
-            self.cells[row, column] = Cell(None, "", look("header", align=align))
+            align = properties.get("align", "right" if formats[column - area.left] else "left")
+            self.cells[row, column] = Cell(None, "", look("header", **properties | {"align": align}))
         return area
 
     def highlight(self, where: Where, condition: str, style: str) -> None:

@@ -31,15 +31,16 @@ HIGHLIGHTS: dict[str, dict[str, Any]] = {
     "marked": {"bg_color": "#FDE3C4"},
     "faded": {"font_color": "#A0A7B0"},
     "hidden": {"font_color": "#FFFFFF"},
+    "large": {"num_format": "#,##0"},
     "whole": {"num_format": "0"},
 }
 
 USD, MILLIONS, PERCENT, CHANGE = "#,##0", "#,##0,,", "0.0%", "+0%;-0%;0%"
 DIFFERENCE = "+#,##0;-#,##0;0"
-NUMBER = "[>=1000]#,##0;[<=-1000]-#,##0;#,##0.00"
-AS_TYPED = "[>=10000]#,##0;[<=-10000]-#,##0;General"  # with one condition, the sign of the rest would be hidden
-SHORT = '[>=1000000]#,##0,,"M";[<=-1000000]-#,##0,,"M";#,##0.0'
-SHORT_AXIS = '[>=1000000]#,##0.0,,"M";[<=-1000000]-#,##0.0,,"M";#,##0'
+# LibreOffice drops the sign in any section but the first, so every format with a condition has one for negatives.
+NUMBER = "[>=1000]#,##0;[<0]-#,##0.00;#,##0.00"
+AS_TYPED = "[>=10000]#,##0;[<0]-General;General"
+SHORT = '[>=1000000]#,##0.0,,"M";[<0]-#,##0.0,,"M";#,##0'
 DATE_TIME = "yyyy-mm-dd hh:mm"
 
 

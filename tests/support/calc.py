@@ -153,7 +153,7 @@ class Book:
         return self._ask("error_cells")
 
     def run_macro(self, name, *arguments):
-        """Run "module.procedure" of the profile's Basic."""
+        """Run a function of our macro file on this workbook."""
         return self._ask("run_macro", name, arguments)
 
     def close(self):

@@ -162,8 +162,8 @@ class Driver:
 
     def run_macro(self, book, name, arguments):
         document = self.books[book]
-        url = f"vnd.sun.star.script:Standard.{name}?language=Basic&location=application"
-        return document.getScriptProvider().getScript(url).invoke(tuple(arguments), (), ())[0]
+        url = f"vnd.sun.star.script:pshxl_actions.py${name}?language=Python&location=user"
+        return document.getScriptProvider().getScript(url).invoke((document, *arguments), (), ())[0]
 
     def settle(self):
         for document in self.books:

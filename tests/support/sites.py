@@ -10,11 +10,17 @@ def _inputs(example):
 
 
 LARGE, SMALL = _inputs("eagle-mountain"), _inputs("small")
+MARKUP = 1.79  # total over direct cost: 1 + 5% + 6% + 33% + 25% + 3% + 7%
 
 
 def block(values, **changes):
     """Labels and values as a two-column range."""
     return [[key, value] for key, value in {**values, **changes}.items()]
+
+
+def keyed(result):
+    """A labelled result as {key: value}."""
+    return {row[0]: row[1] for row in result}
 
 
 def records(table):

@@ -17,7 +17,7 @@ _MODULE = """<?xml version="1.0" encoding="UTF-8"?>
 <script:module xmlns:script="http://openoffice.org/2000/script" script:name="{name}" script:language="StarBasic">\
 {source}</script:module>
 """
-_OUR_ENTRIES = re.compile(r' ?<library:element library:name="pshxl_(?:functions|actions)"\s*/>(?:\r?\n)?')
+_OUR_ENTRIES = re.compile(r' ?<library:element library:name="pshxl_functions"\s*/>(?:\r?\n)?')
 _LIBRARY_END = "</library:library>"
 _LIBRARY, _SCRIPTS = Path("user/basic/Standard"), Path("user/Scripts/python")
 INDEX, SETTINGS, LOG = _LIBRARY / "script.xlb", _SCRIPTS / "pshxl_bridge.json", _SCRIPTS / "pshxl_bridge.log"
@@ -54,7 +54,7 @@ def our_files(machine: Machine) -> dict[Path, str]:
         _LIBRARY / f"{name}.xba": _MODULE.format(name=name, source=escape(source))
         for name, source in basic.modules().items()
     }
-    files[_SCRIPTS / "pshxl_bridge.py"] = (MACROS / "libreoffice" / "pshxl_bridge.py").read_text(encoding="utf-8")
+    files |= {_SCRIPTS / path.name: path.read_text(encoding="utf-8") for path in (MACROS / "libreoffice").glob("*.py")}
     files[SETTINGS] = json.dumps({"command": worker_command(machine)})
     return files
 

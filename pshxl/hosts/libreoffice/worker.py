@@ -38,6 +38,10 @@ def _answer(line: bytes) -> str:
 
     try:
         request: dict[str, Any] = json.loads(line)
+        if "action" in request:
+            from pshxl.hosts.actions import act
+
+            return json.dumps({"value": act(request["action"], *request["arguments"])})
         value = call_from_cell(request["call"], _without_skipped(request["call"], request["arguments"]))
         return json.dumps({"value": value}, allow_nan=False)
     except Exception as error:

@@ -87,7 +87,7 @@ class Calendar:
         bins = hour[steps] - first
         means = [np.bincount(bins, values[steps]) / np.bincount(bins) for values in columns.values()]
         moments = self.starts[steps[np.flatnonzero(np.diff(bins, prepend=-1))]].tolist()
-        labels = (f"{each.day} {MONTH_NAMES[each.month - 1]} {each:%H:%M}" for each in moments)
+        labels = (f"{each.day} {MONTH_NAMES[each.month - 1]} {each.hour}h" for each in moments)
         return cell_rows([["time", *columns], *zip(labels, *means, strict=True)])
 
     def messages(self, name: str) -> Messages:

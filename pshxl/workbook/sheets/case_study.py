@@ -6,7 +6,7 @@ from pshxl.workbook.book import Book
 from pshxl.workbook.fields import single
 from pshxl.workbook.open_tables import open_table
 from pshxl.workbook.sheets import common
-from pshxl.workbook.styles import SHORT_AXIS, USD
+from pshxl.workbook.styles import SHORT, USD
 
 KINDS = ("civil", "equipment", "electrical", "indirect")
 _ITEMS, _CASES = 40, 4
@@ -15,7 +15,7 @@ _ITEMS, _CASES = 40, 4
 def add(book: Book) -> None:
     if "cost" in book.parts:
         raise InputError("a case study's items stand in for the cost model, so a workbook cannot have both")
-    about = "Itemised costs, with a column for each case. Type the title of the case to use."
+    about = "Itemised costs, with a column for each case. | Type the title of the case to use."
     sheet = book.sheet("Case study", "Case study", about, (38, 16, 13, 13, 13, 13, 2, 22, 14, 34), one_page=True)
     sheet.print_area = "A1:K36"
     specs = {
@@ -45,7 +45,7 @@ def add(book: Book) -> None:
         f"On the Case study sheet, the case must head a column of plain numbers, and each kind be {', '.join(KINDS)}."
     )
     book.check("error", "ISERROR(total_cost)", words)
-    axis = {"num_format": SHORT_AXIS}
+    axis = {"num_format": SHORT}
     sheet.chart("I18", "bar", "Cost by kind, USD", [common.series(sums, 0, 1)], (490, 300), x_axis=axis)
     book.headline("Capital cost", "Total initial capital cost", "total_cost", USD, common.in_dollars())
     book.headline("Capital cost", "Cost per kW", "total_cost/power_mw/1000", USD, common.in_dollars("USD/kW"))

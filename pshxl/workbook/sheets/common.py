@@ -130,3 +130,8 @@ def mirror(sheet: Sheet, where: Where, source: Area, fmt: str = "", **properties
 def series(table: Area, x: int, y: int, **options: object) -> dict[str, object]:
     """A chart's series from two columns of a table with a header."""
     return {"name": table.cell(0, y), "categories": table.body.column(x), "values": table.body.column(y), **options}
+
+
+def without_decimals_if_large(sheet: Sheet, where: Where) -> None:
+    """For results that may be far below 0, which the format NUMBER has no section left for."""
+    sheet.highlight(where, f"{sheet.area(where).cell().a1}<=-1000", "large")

@@ -7,7 +7,7 @@ from pshxl.udfs.studies.site import SIZES, sizer
 from pshxl.workbook.book import Book
 from pshxl.workbook.fields import single
 from pshxl.workbook.sheets import common
-from pshxl.workbook.styles import SHORT_AXIS, USD
+from pshxl.workbook.styles import SHORT, USD
 
 
 def add(book: Book) -> None:
@@ -30,5 +30,5 @@ def add(book: Book) -> None:
     sheet.highlight(header.body.sized(count, 8), '$H8="no"', "marked")
     book.name("three_models", header.sized(count + 1, 8))
     bars = [common.series(book["three_models"], 0, at) for at in (2, 1, 3)]
-    axis = {"num_format": SHORT_AXIS}
+    axis = {"num_format": SHORT}
     sheet.chart(f"B{9 + count}", "column", "Total cost and each model's range, USD", bars, (760, 320), y_axis=axis)

@@ -34,9 +34,9 @@ def _inputs(book: Book, sheet: Sheet) -> Block:
     else:
         rest.append(rest.pop(rest.index("escalation_rate")))
         sections = [group[key].section for key in rest]
-        half = sections.index(sections[len(rest) // 2]) or 2
-        block.flow("B7", rest[:half], "Site")
-        block.flow("F7", rest[half:], "Assumptions")
+        half = min(map(sections.index, sections[1:]), key=lambda first: (not first, abs(2 * first - len(rest))))
+        block.flow("B7", rest[:half], "Input")
+        block.flow("F7", rest[half:], "Input")
     last_row = max(cell.top for cell in block.cells.values())
     block.define(Area(sheet.name, 5, 1, last_row - 4, 7))
     return block
@@ -121,7 +121,7 @@ def _headlines(book: Book) -> None:
 
 def add(book: Book) -> None:
     model, lines = cost_model(book.model), cost_lines(book.model)
-    about = "Type the site in the yellow cells. Override a quantity in column L or a unit cost in column M."
+    about = "The site, and its cost line by line. | Override a quantity in column L or a unit cost in column M."
     sheet = book.sheet(SHEET, model.TITLE, about, _WIDTHS, freeze="C4")
     block = _inputs(book, sheet)
     specs = keyed_results(book, "PSH_SPECS", len(model.SPECS), "inputs")

@@ -14,12 +14,12 @@ from pshxl.workbook.open_tables import open_table
 from pshxl.workbook.sheets.common import SPARE_ROWS, paragraph
 
 _FORM = Input("form", "Form", kind="choice", choices=tuple(FORMS))
-_FORMATS = {"r_squared": "0.000", **dict.fromkeys("abc", "[>=100]0.0#;[<=-100]-0.0#;0.0######")}
+_FORMATS = {"r_squared": "0.000", **dict.fromkeys("abc", "[>=100]0.0#;[<0]-0.0######;0.0######")}
 _LAND_TITLES = ("Farm real estate (USD per acre)", "Cropland (USD per acre)", "Pasture (USD per acre)")
 
 
 def _market_factors(book: Book) -> dict[str, Area]:
-    about = "Each multiplies a line's unit cost, unless that is overridden. A blank takes the published factor."
+    about = "Each multiplies a line's unit cost, unless that is overridden. | A blank takes the published factor."
     sheet = book.sheet("Market factors", "Market factors", about, (44, 14, 14, 28), role="data", landscape=False)
     lines = [line for line in cost_lines(book.model) if not line.base]
     header = sheet.header("B5", ("Line", "Market factor", "Published", "Key"), left=(0, 3))
@@ -54,7 +54,7 @@ def _land_values(book: Book) -> str:
 
 
 def _curves(book: Book, curves: list[Curve], in_use: Area) -> None:
-    about = "Edit a form or a coefficient, and the cost follows. A curve that has points is fitted from them instead."
+    about = "The unit costs. A curve that has points is fitted from them. | Edit any other, and the cost follows."
     widths = (58, 10, 12, 12, 12, 22, 12, 12, 12, 12, 12, 8, 9, 9)
     sheet = book.sheet("Curves", "Cost curves", about, widths, role="data", freeze="C7", print_titles=(6, 6))
     sheet.put("B4", "Forms: power a·x^b; linear a·x + b; quadratic a·x² + b·x + c; constant a.", "note")
@@ -78,7 +78,7 @@ def _curves(book: Book, curves: list[Curve], in_use: Area) -> None:
 
 
 def _points(book: Book, curves: list[Curve]) -> str:
-    about = "Edit these, or add rows for any curve: its name from the Curves sheet, then x and y."
+    about = "The points that curves are fitted from. | Add rows for any curve: its name from the Curves sheet, then x and y."
     sheet = book.sheet("Points", "Curve points", about, (58, 10, 10, 2, 22, 26, 26, 18), role="data")
     shipped = shipped_rows(f"curves/{book.model}_points")
     points = read_points(published_curves(book.model), shipped) if shipped else {}

@@ -10,7 +10,7 @@ from pshxl.workbook.fields import block, single
 from pshxl.workbook.sheet import Sheet
 from pshxl.workbook.sheets import common
 from pshxl.workbook.sheets.series_sheet import add_series
-from pshxl.workbook.styles import DIFFERENCE, GREY, NAVY, ORANGE, SHORT_AXIS, TEAL, USD
+from pshxl.workbook.styles import DIFFERENCE, GREY, NAVY, ORANGE, SHORT, TEAL, USD
 
 _PRODUCT_TITLES = ("Energy", "Regulation", "Spinning", "Non-spinning", "Payments", "Running costs")
 _LINKS = {
@@ -39,7 +39,7 @@ def _charts(book: Book, sheet: Sheet, prices: str) -> None:
     months = common.array_call(book, "Revenue by month", "dispatch_months", size, "plant", prices)
     stack = [common.series(months, 0, at, name=title) for at, title in enumerate(_PRODUCT_TITLES, 1)]
     stack[-1]["colour"] = GREY
-    axes = {"x_axis": {"label_position": "low"}, "y_axis": {"num_format": SHORT_AXIS}}
+    axes = {"x_axis": {"label_position": "low"}, "y_axis": {"num_format": SHORT}}
     sheet.chart("J33", "column stacked", "Revenue by month and product, USD", stack, (700, 280), **axes)
 
 

@@ -7,7 +7,7 @@ from pshxl.workbook.book import Book, lookup, table_call
 from pshxl.workbook.fields import block
 from pshxl.workbook.sheets import cash_flow, common
 from pshxl.workbook.sheets.dispatch import VALUE_SECTION
-from pshxl.workbook.styles import NUMBER, SHORT_AXIS, USD
+from pshxl.workbook.styles import NUMBER, SHORT, USD
 
 _LINKS = {
     **{"capital_usd": "total_cost", "equipment_usd": "equipment_cost", "power_mw": "power_mw"},
@@ -20,7 +20,7 @@ _IN_USE_ROWS = 160
 
 
 def add(book: Book) -> None:
-    about = "Whether the plant pays. Cost and revenue come from the other sheets until you type over them."
+    about = "Whether the plant pays. | Cost and revenue come from the other sheets until you type over them."
     sheet = book.sheet("Finance", "Finance", about, (34, 15, 10, 11, 2, 38, 15, 17, 2, 72), one_page=True)
     common.label_series(book, sheet, "prices")
     inputs = block(book, sheet, "B6", "finance", group("finance"), links={k: v for k, v in _LINKS.items() if v in book})
@@ -49,7 +49,7 @@ def add(book: Book) -> None:
     bars = {"categories": parts.column(-1), "values": parts, "data_labels": {"value": True, "num_format": "0.0"}}
     sheet.chart("K6", "bar", "LCOS by part, USD/MWh", [bars], (500, 300))
     flows = cash_flow.add_sheet(book, in_use)
-    axes = {"x_axis": {"label_position": "low", "interval_unit": 5}, "y_axis": {"num_format": SHORT_AXIS}}
+    axes = {"x_axis": {"label_position": "low", "interval_unit": 5}, "y_axis": {"num_format": SHORT}}
     sheet.chart("K22", "line", "Project cash flow to date, USD of each year", [flows], (500, 300), **axes)
     book.messages("PSH_ECONOMICS", "finance", room=8, when=common.while_costed(book, "ISNUMBER(dispatch_hours)"))
     for key, name in inputs.links.items():

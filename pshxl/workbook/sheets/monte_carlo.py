@@ -23,7 +23,7 @@ def _examples(model: str) -> tuple[Rows, Rows]:
 
 
 def _uncertainty(book: Book) -> tuple[str, str]:
-    about = "For the Monte Carlo study. These ranges are only for show: put in your own."
+    about = "The ranges of the Monte Carlo study. | Those that we ship are only for show: put in your own."
     sheet = book.sheet("Uncertainty", "Uncertainty", about, (36, 8, 12, *[8] * 5, 16, 12, 2, 34, 34, 11), role="data")
     sheet.put(
         "B4",
@@ -57,6 +57,7 @@ def add(book: Book) -> None:
     table = common.keyed_results(book, "PSH_MONTECARLO", len(OUTPUTS) + len(ERRORS), *arguments, when=on)
     formats = dict.fromkeys(("base", "p10", "p50", "p90", "mean"), NUMBER)
     cells = common.show_results(sheet, "F8", table, OUTPUTS, when=on, bold=["p50"], formats=formats)
+    common.without_decimals_if_large(sheet, cells["base"].sized(len(formats), 1))
     sheet.put("I8", "Error", "header", align="right")
     for error in ERRORS:
         key = error.key.removesuffix("_error")

@@ -12,7 +12,7 @@ def add(book: Book) -> None:
     if common.is_left_out(book, "optimize"):
         return
     about = "The best size for this site within your limits. Each size is costed, dispatched and valued."
-    sheet = book.sheet("Sizing", "Sizing", about, (22, 16, 13, 2, 32, 16, 14, 2, 12, *[9] * 10), one_page=True)
+    sheet = book.sheet("Sizing", "Sizing", about, (22, 16, 13, 2, 32, 16, 14, 2, 12, *[11] * 10), one_page=True)
     common.label_series(book, sheet, "prices")
     on, limits = common.switch(book, sheet, "B6", "optimize"), group("optimize")
     block(book, sheet, "B8", "size_limits", limits)
@@ -27,7 +27,7 @@ def add(book: Book) -> None:
     sheet.put("J7", "The objective, with the best number of units. Darker is higher.", "note")
     first = sheet.area("J8")
     for at in range(grid.width):
-        sheet.formula(first.cell(0, at), str(grid.cell(0, at)), "python", "0.0", bold=True, align="right")
+        sheet.formula(first.cell(0, at), str(grid.cell(0, at)), "python", "0.0", bold=True, align="right", bottom=0)
         fmt = SHORT if at else "#,##0.0"
         common.mirror(sheet, first.cell(1, at), grid.body.column(at), fmt, bold=not at, align="right", bottom=0)
     scale = {"type": "2_color_scale", "min_color": "#F4F9FA", "max_color": "#6DBBC6"}

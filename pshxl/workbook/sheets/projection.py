@@ -6,7 +6,7 @@ from pshxl.models.cost.estimate import INDIRECT
 from pshxl.workbook.book import Book
 from pshxl.workbook.fields import Keyed, single
 from pshxl.workbook.sheets import common
-from pshxl.workbook.styles import CHANGE, SHORT_AXIS, USD
+from pshxl.workbook.styles import CHANGE, SHORT, USD
 
 _YEAR = Input("projection_year", "Year to project to", kind="integer", default=2035, low=1900, high=2200)
 _DECLINE = Input(
@@ -15,7 +15,7 @@ _DECLINE = Input(
 
 
 def add(book: Book) -> None:
-    about = "In constant dollars. The rates are yours to set: PNNL assumes none, the technology being mature."
+    about = "The cost if built later, in constant dollars. | The rates are yours: PNNL assumes none, the technology being mature."
     sheet = book.sheet("Projection", "Cost projection", about, (40, 16, 14, 16, 10, 14), landscape=False, one_page=True)
     sheet.put("B5", _YEAR.label)
     year = single(book, sheet, "C5", "projection_year", _YEAR, live=True).absolute
@@ -40,9 +40,9 @@ def add(book: Book) -> None:
         total = sheet.formula(f"{column}{last + 2}", f"SUM({column}8:{column}{last + 1})", "result", USD)
     book.name("projected_cost", total)
     for r in range(8, last + 3):
-        sheet.formula(f"F{r}", f'IF(C{r}=0,"",E{r}/C{r}-1)', "result" if r == last + 2 else "working", CHANGE)
+        sheet.formula(f"F{r}", f'IF(C{r}=0,"",ROUND(E{r}/C{r}-1,9))', "result" if r == last + 2 else "working", CHANGE)
     words = f"A rate on the Projection sheet is not allowed; use {_DECLINE.allowed}. For 2% type 2%."
     book.check("error", "AND(ISERROR(projected_cost),ISNUMBER(total_cost))", words)
     book.check("warning", f"1*{sheet.area(year)}<dollar_year", "The projection's year is before the dollar year.")
     bars = [common.series(header.sized(len(categories) + 2, 4), 0, at) for at in (1, 3)]
-    sheet.chart(f"B{last + 4}", "bar", "Cost by category, USD", bars, (780, 400), x_axis={"num_format": SHORT_AXIS})
+    sheet.chart(f"B{last + 4}", "bar", "Cost by category, USD", bars, (780, 400), x_axis={"num_format": SHORT})

@@ -11,7 +11,7 @@ from pshxl.workbook.sheet import Sheet
 from pshxl.workbook.sheets import common
 
 RANK_BY = Input("rank_by", "Rank by", kind="choice", default=RANKINGS[0], choices=RANKINGS)
-FIGURE = "[>=100]#,##0;[<=-100]-#,##0;0.0"
+FIGURE = "[>=100]#,##0;[<0]-#,##0.0;0.0"
 _ROOM, _COLUMNS = 300, 12
 
 
@@ -26,13 +26,13 @@ def draw_supply_curve(sheet: Sheet, where: str, curve: Area) -> None:
 def add(book: Book) -> None:
     if common.is_left_out(book, "screen"):
         return
-    about = "Clear the table and paste your own: a model's inputs, or a head with an energy or volume, with units."
+    about = "The sites to screen. | Paste yours over them: a model's inputs, or a head with an energy or volume."
     data = book.sheet("Sites", "Sites", about, (24, *[16] * 14), role="data")
     data.heights[5] = 28
     sites = open_table(book, data, "B5", "sites", samples.sites(), _ROOM, _COLUMNS, shaded=5)
     about = "The Sites sheet, costed and ranked. A site that cannot be costed comes last, with its reason."
     width = 1 + book["sites"].width + len(RESULT_COLUMNS)
-    sheet = book.sheet("Screening", "Screening", about, (14, 18, *[14] * width), print_area="A1:S60")
+    sheet = book.sheet("Screening", "Screening", about, (14, 20, *[16] * width), print_area="A1:S60")
     on = common.switch(book, sheet, "B5", "screen")
     sheet.put("B6", RANK_BY.label)
     rank_by = single(book, sheet, "C6", "screen_rank_by", RANK_BY)
@@ -42,7 +42,10 @@ def add(book: Book) -> None:
     height = book["sites"].height
     call = only_if(on, table_call("PSH_SCREEN", height, width, *arguments))
     ranked = book.name(
-        "ranked_sites", sheet.array(sheet.area("B25").sized(height, width), call, ["0", *[FIGURE] * width], header=True)
+        "ranked_sites",
+        sheet.array(
+            sheet.area("B25").sized(height, width), call, ["0", *[FIGURE] * width], header=True, align="left", indent=1
+        ),
     )
     sheet.heights[25] = 28
     sheet.highlight(ranked.body, 'OR(B$25="dollar_year",B$25="row")', "whole")

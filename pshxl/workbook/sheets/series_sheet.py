@@ -18,7 +18,7 @@ def _holds_sample(name: str, sample: Rows, rows: range) -> str:
 
 def add_series(book: Book, name: str, sample: Rows, columns: str, width: int = 2) -> str:
     """The result is what a worksheet function takes as the table."""
-    about = f"Clear the table, and paste your own with its header: {columns}."
+    about = f"The {name}, step by step. | Clear the table, and paste yours with its header: {columns}."
     options = {"role": "data", "landscape": False, "freeze": "A7", "print_titles": (6, 6)}
     sheet = book.sheet(name.title(), name.title(), about, (23, *[13] * max(width - 1, 6)), **options)
     sheet.put("B5", "Source, in words")
@@ -29,7 +29,7 @@ def add_series(book: Book, name: str, sample: Rows, columns: str, width: int = 2
     first, last = (
         workings.formula(cells.cell(0, at), _holds_sample(name, sample, rows)) for at, rows in enumerate(spans)
     )
-    synthetic = f"Results from the {name} on the {sheet.name} sheet rest on a SYNTHETIC sample: paste your own."
+    synthetic = f"The {sheet.name} sheet holds a SYNTHETIC sample, so results that rest on it are only for show."
     own = f'"{name.title()}: "&IF({source}="","your own",{source})&"."'
     book.name(f"{name}_label", workings.formula(cells.cell(0, 2), f"IF(OR({first},{last}),{quoted(synthetic)},{own})"))
     words = f"The end of the synthetic sample is still under your {name}. Clear those rows of the {sheet.name} sheet."

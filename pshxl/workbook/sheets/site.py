@@ -6,7 +6,7 @@ from pshxl.udfs.studies.site import SIZES
 from pshxl.workbook.book import Book, lookup, table_call
 from pshxl.workbook.fields import single
 from pshxl.workbook.open_tables import open_table
-from pshxl.workbook.styles import NUMBER, USD
+from pshxl.workbook.styles import USD
 
 _ROWS = 80
 
@@ -22,9 +22,9 @@ def add(book: Book) -> None:
     known = open_table(
         book, sheet, "B12", "known_inputs", [["Input", "Value"], ["model", book.model]], _ROWS, shaded=12
     )
-    sheet.header("E5", ("Input", "Value", "Unit", "Origin", "Basis"), left=(0, 2, 3, 4))
+    sheet.header("E5", ("Input", "Value", "Unit", "Origin", "Basis"), left=range(5))
     filled = book.name(
-        "sized_inputs", sheet.array(f"E6:I{5 + _ROWS}", table_call("PSH_SITE", _ROWS, 5, *sizes, known), ["", NUMBER])
+        "sized_inputs", sheet.array(f"E6:I{5 + _ROWS}", table_call("PSH_SITE", _ROWS, 5, *sizes, known), align="left")
     )
     sheet.highlight(filled, '$H6="assumed"', "marked")
     sheet.put("B9", "Total initial capital cost", "result")

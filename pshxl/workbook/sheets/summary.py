@@ -117,7 +117,7 @@ def _guide(book: Book, sheet: Sheet, row: int) -> None:
 def add(book: Book, title: str) -> None:
     about = "A screening estimate of a pumped storage plant. It is not a design."
     options = {"role": "summary", "landscape": False, "one_page": True}
-    sheet = book.sheet("Summary", title, about, (46, 16, 19, 2, 74), **options)
+    sheet = book.sheet("Summary", title, about, (46, 16, 24, 2, 74), **options)
     if "project_name" in book:
         sheet.formula("B1", "project_name", "title")
     row = _headlines(book, sheet)

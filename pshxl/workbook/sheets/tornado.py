@@ -6,7 +6,7 @@ from pshxl.workbook.book import Book, only_if
 from pshxl.workbook.fields import single
 from pshxl.workbook.open_tables import open_table
 from pshxl.workbook.sheets import common
-from pshxl.workbook.styles import AS_TYPED, NUMBER, ORANGE, SHORT_AXIS, TEAL
+from pshxl.workbook.styles import AS_TYPED, NUMBER, ORANGE, TEAL, USD
 
 _PRESETS = {"nrel": "nrel_2024", "modular": "ornl_2016_cost", "pnnl": "pnnl_2020"}
 _ROOM, _BARS = 25, 10
@@ -36,11 +36,13 @@ def add(book: Book) -> None:
     for at, (key, (_, fmt)) in enumerate(_SHOWN.items()):
         column = table.body.column(COLUMNS.index(key))
         common.mirror(sheet, header.cell(1, at), column, fmt, align="right" if at else "left", bottom=0)
+    for results in ("C8", "J27:L99"):
+        common.without_decimals_if_large(sheet, results)
     drawn, style = table.sized(_BARS + 1, table.width), {"overlap": 100, "invert_if_negative": False}
     bars = [
         common.series(drawn, 1, COLUMNS.index(f"{end}_change"), name=f"At its {end} value", colour=colour, **style)
         for end, colour in (("low", TEAL), ("high", ORANGE))
     ]
     title = "Change in the result: the ten widest swings"
-    sheet.chart("G6", "bar", title, bars, (800, 380), x_axis={"num_format": SHORT_AXIS})
+    sheet.chart("G6", "bar", title, bars, (800, 380), x_axis={"num_format": USD})
     book.messages("PSH_TORNADO", *arguments, room=5, when=common.while_costed(book, on))

@@ -1,0 +1,52 @@
+from pathlib import Path
+
+import click
+
+from pshxl.cli._options import FILE, force_option, node_option, repeats_option, unit_option, zone_option
+from pshxl.errors import InputError
+from pshxl.files.markets import Choices, import_series
+from pshxl.files.writing import check_target
+from pshxl.hosts.excel.project import macros_for
+from pshxl.workbook.examples import DEFAULT_EXAMPLE, PARTS, example_names
+from pshxl.workbook.jobs import new_workbook
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@click.option("--example", metavar="NAME", help=f"{', '.join(example_names())}. Left out, {DEFAULT_EXAMPLE}.")
+@click.option("--from", "old", type=FILE, help="A workbook whose inputs, overrides, curves and prices to carry over.")
+@click.option("--add", metavar="PART", multiple=True, help=f"More sheets: {', '.join(PARTS)}.")
+@click.option("--prices", type=FILE, multiple=True, help="A download or table of prices. Repeat it for several.")
+@node_option
+@click.option("--exchange-rate", type=float, help="USD for one unit of the prices' currency, if that is not USD.")
+@click.option("--load", type=FILE, multiple=True, help="A table of load, for peak shaving. Repeat it for several.")
+@click.option("--column", metavar="NAME", help="The load's column, if it has several. Left out, --node.")
+@unit_option
+@zone_option
+@repeats_option
+@force_option
+def new(
+    file: Path,
+    example: str | None,
+    old: Path | None,
+    add: tuple[str, ...],
+    prices: tuple[Path, ...],
+    node: str | None,
+    exchange_rate: float | None,
+    load: tuple[Path, ...],
+    column: str | None,
+    force: bool,
+    **choices: str | None,
+) -> None:
+    """Write a live workbook: FILE.xlsm for Excel, FILE.xlsx for LibreOffice."""
+    check_target(file, force, [*prices, *load])
+    series = {}
+    for name, files, chosen in (("prices", prices, node), ("load", load, column or (None if prices else node))):
+        if files:
+            imported = import_series(files, Choices(chosen, name == "load", **choices))
+            click.echo("\n".join(imported.report))
+            if imported.currency != "USD" and exchange_rate is None:
+                raise InputError(f"the prices are in {imported.currency}. Give --exchange-rate, the USD for one.")
+            series[name] = imported.rows, imported.source
+    report = new_workbook(file, example, old, add, series, exchange_rate, macros_for(file), force)
+    click.echo("\n".join([*report.notes, f"Wrote {file}"]))

@@ -1,0 +1,66 @@
+"""The workbooks of `pshxl screen`: the one that lends its unit costs, and the one that it writes."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from pshxl.catalog.costs import cost_lines
+from pshxl.errors import InputError
+from pshxl.parse.tables import Rows
+from pshxl.udfs.studies.screen import Screening
+from pshxl.workbook.book import Book
+from pshxl.workbook.calculate import Calculation
+from pshxl.workbook.jobs import recompute, write_book
+from pshxl.workbook.sheets.screen import FIGURE, draw_supply_curve
+
+MAX_WORKBOOK_SITES = 100_000
+_FOR_ANY_SITE = ("model", "dollar_year", "escalation_rate", "location_factor", "material_fraction", "corrections")
+
+
+def costing_of(path: Path) -> tuple[dict[str, Any], Rows, Rows]:
+    """Inputs, overrides and curves, less what belongs to the workbook's own site: its quantities, and what applies."""
+    report = recompute(path)
+    book = report.book
+    if "cost" not in book.parts:
+        raise InputError(f"{path} has no cost sheet")
+    keys = {*_FOR_ANY_SITE, *(line.key for line in cost_lines(book.model) if line.account == "indirect")}
+    overrides = report.calculation.rows(book["overrides"])
+    kept = [at for at, title in enumerate(overrides[0]) if title not in ("quantity", "applicable")]
+    return (
+        {key: value for key, value in book.data["inputs"].items() if key in keys},
+        [[row[at] for at in kept] for row in overrides],
+        report.calculation.rows(book["curves"]),
+    )
+
+
+def write_screening(result: Screening, path: Path, force: bool, sources: Iterable[Path]) -> None:
+    if len(result.order) > MAX_WORKBOOK_SITES:
+        raise InputError(
+            f"a workbook takes {MAX_WORKBOOK_SITES:,} sites, and there are {len(result.order):,}. Write a .csv."
+        )
+    book, about = (
+        Book(result.table.model, [], {}, export=True),
+        f"Ranked by {result.rank_by}, {result.table.model} model.",
+    )
+    sheet = book.sheet(
+        "Screening", "Screening", about, (8, *[16] * len(result.header)), freeze="A6", print_titles=(5, 5)
+    )
+    header = sheet.header("B5", result.header, left=range(len(result.header)))
+    sheet.heights[5] = 28
+    # The user's own columns, and those that count, are shown as they are.
+    first = len(result.table.header) + 1
+    formats = [
+        "" if at < first or title in ("dollar_year", "row") else FIGURE for at, title in enumerate(result.header)
+    ]
+    for number, row in enumerate(result.rows(), 1):
+        for at, value in enumerate(row):
+            sheet.put(header.cell(number, at), value, fmt=formats[at], align="left")
+    drawing = book.sheet("Supply curve", "Supply curve", about, (14, 14, 2, 108), one_page=True, print_area="A1:E24")
+    titles, *corners = result.supply_curve()
+    curve = drawing.header("B5", titles, left=()).sized(len(corners) + 1, 2)
+    for number, corner in enumerate(corners, 1):
+        drawing.row(curve.cell(number), corner, fmt=FIGURE)
+    draw_supply_curve(drawing, "E5", curve)
+    verdict = " ".join(words for _, words in result.messages()) or "All checks pass"
+    book.name("master_check", drawing.put("B3", verdict, "check"))
+    write_book(book, Calculation(book), path, force, sources)

@@ -1,0 +1,96 @@
+"""Installing into LibreOffice, its macros, and the worker's life."""
+
+import dataclasses
+
+import psutil
+import pytest
+from pytest import approx
+
+from pshxl.hosts import doctor, installation
+from pshxl.hosts.libreoffice import profile
+from tests.support.books import COST, WEEKS, make, stored
+from tests.support.calc import Calc
+from tests.support.sites import LARGE, block
+
+MINE = ' <library:element library:name="Mine"/>\n'
+
+
+def files(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_install_from_nothing_again_and_uninstall(calc, tmp_path):
+    machine = dataclasses.replace(
+        calc.machine, home=tmp_path, environ={**calc.machine.environ, "HOME": str(tmp_path), "XDG_CONFIG_HOME": ""}
+    )
+    folder = profile.default_profile(machine)
+    assert [each.what for each in doctor.examine(machine) if not each.passed] == [
+        f"This version's functions are in {folder}"
+    ]
+    list(installation.install(machine))
+    list(installation.uninstall(machine))
+    index = folder / profile.INDEX
+    index.write_text(index.read_text().replace("</library:library>", MINE + "</library:library>"))
+    index.with_name("Mine.xba").write_text("the user's macro")
+    theirs = files(folder)
+    assert not [path for path in theirs if "pshxl" in path.name]
+    list(installation.install(machine))
+    installed = files(folder)
+    list(installation.install(machine))
+    assert files(folder) == installed and MINE in index.read_text()
+    assert all(each.passed for each in doctor.examine(machine))
+    list(installation.uninstall(machine))
+    assert files(folder) == theirs
+
+
+def test_the_worker_ends_with_a_killed_libreoffice(calc):
+    with Calc() as own:
+        book = own.open()
+        book.set("A1", block(LARGE))
+        book.set_formula("D1", "=PSH_ICC(A1:B60)")
+        assert book.get("D1") > 0
+        worker = psutil.Process(own.worker_pid())
+        worker.parent().kill()
+        _, alive = psutil.wait_procs([worker], timeout=10)
+        assert not alive or worker.status() == psutil.STATUS_ZOMBIE
+
+
+@pytest.fixture
+def book(calc, tmp_path):
+    with calc.open(make(tmp_path / "site.xlsx", parts=["cost", "dispatch"], prices=WEEKS)) as opened:
+        opened.calculate_all()
+        yield opened
+
+
+def test_export_check_and_clear_work_on_unsaved_edits(book, tmp_path):
+    whole = book.get("total_cost")
+    book.set(COST + "M59", 0)
+    book.set(COST + "Q59", "a gift")
+    assert book.run_macro("export_to", str(tmp_path / "out.xlsx")).startswith("Wrote")
+    assert stored(tmp_path / "out.xlsx", "total_cost") == approx(book.get("total_cost"))
+    assert "never written over" in book.run_macro("export_to", str(tmp_path / "site.xlsx"))
+    book.set(COST + "L61", "lots")
+    assert "'Cost model'!L61" in book.run_macro("findings")
+    book.run_macro("empty_overrides")
+    assert (book.get("total_cost"), book.get(COST + "Q59")) == (whole, None)
+    assert book.run_macro("findings").startswith("There is no error")
+
+
+def test_import_prices_asks_for_a_node_and_pastes(book, tmp_path):
+    (path := tmp_path / "hubs.csv").write_text("time,North,South\n2023-01-01 00:00,10,0\n2023-01-01 01:00,100,0\n")
+    status, words = book.run_macro("paste_prices", str(path), "")
+    assert status == "node" and words.endswith("North, South")
+    assert book.run_macro("paste_prices", str(path), "North")[0] == "ok"
+    assert book.get("dispatch_net_revenue_usd") == approx(1283.328 * (75 - 10), rel=1e-5)
+    assert "hubs.csv" in book.get("Dispatch!B4")
+
+
+def test_restart_python(calc, book):
+    first, total = calc.worker_pid(), book.get("total_cost")
+    book.run_macro("Restart_Python")
+    assert book.get("total_cost") == total and calc.worker_pid() != first
+
+
+def test_a_cell_cannot_reach_an_action(book, tmp_path):
+    book.set_formula("Summary!H1", f'=PSH_TABLE("new",1,2,"{tmp_path / "made.xlsx"}")')
+    assert book.error_cells() == {"Summary!H1": "#VALUE!"} and not (tmp_path / "made.xlsx").exists()
