@@ -135,12 +135,9 @@ class _Study:
         return cell_rows([["key", *PUMP_TYPES, "unit", "label"], *rows])
 
     def schedule(self) -> Rows:
-        run, times = self.runs[self.values["pump_type"]], self.series.time_texts()
-        hours = np.arange(1, len(self.series) + 1)
-        rows = np.column_stack([hours, self.net_surplus_mw, *(getattr(run, key) for key in SCHEDULE_COLUMNS)]).tolist()
-        for row, time in zip(rows, times or (), strict=False):
-            row[0] = time
-        return [["time" if times else "hour", "net_surplus_mw", *SCHEDULE_COLUMNS], *rows]
+        run = self.runs[self.values["pump_type"]]
+        columns = {"net_surplus_mw": self.net_surplus_mw, **{key: getattr(run, key) for key in SCHEDULE_COLUMNS}}
+        return Calendar(self.series).by_step(columns)
 
 
 @cached_by_content(4)

@@ -37,10 +37,9 @@ def _name_used_part(book: Book, name: str, whole: Area, used: Area) -> None:
         return
     sheet, size = book.workings(f"Rows and columns of the table '{name}' that Python is given", 2, 2)
     counts = ",".join(f"COUNTA({whole.column(at)})" for at in range(min(whole.width, 3)))
-    header = f"{whole.sized(_SLACK_ROWS, whole.width)}"
     rows = sheet.formula(size.cell(), f"MIN(ROWS({whole}),MAX({counts})+{_SLACK_ROWS})")
-    last = f'SUMPRODUCT(MAX(({header}<>"")*COLUMN({header})))-{whole.left}'
-    columns = sheet.formula(size.cell(0, 1), f"MIN(COLUMNS({whole}),IFERROR(MAX(2,{last}),99))")
+    filled = "".join(f",IF(COUNTA({whole.column(at)})>0,{at + 1},0)" for at in range(2, whole.width))
+    columns = sheet.formula(size.cell(0, 1), f"MIN(COLUMNS({whole}),MAX(2{filled}))")
     holds_all = f"COUNTA(INDEX({whole},1,1):INDEX({whole},{rows},{columns}))=COUNTA({whole})"
     for at, (guess, size_of) in enumerate(((rows, "ROWS"), (columns, "COLUMNS"))):
         sheet.formula(size.cell(1, at), f"IF({holds_all},{guess},{size_of}({whole}))")

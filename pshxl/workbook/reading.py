@@ -13,6 +13,7 @@ from pshxl.workbook.examples import Contents
 from pshxl.workbook.saved import Saved, spelling
 
 _REFERENCES = re.compile(r"('(?:[^']|'')*'|[\w.]+)!|\$?[A-Z]{1,3}\$?\d+")
+_NUMBERS = re.compile(r"\d+\.?\d*(E[-+]?\d+)?")
 _LISTED = 20
 
 
@@ -41,8 +42,8 @@ def read_contents(saved: Saved) -> tuple[Contents, Book]:
 
 
 def _shape(formula: str) -> str:
-    """A formula without its references, which inserted rows and renamed sheets change."""
-    return _REFERENCES.sub("", spelling(formula))
+    """A formula without its references, which inserted rows change, and with its numbers spelt one way."""
+    return _NUMBERS.sub(lambda match: f"{float(match[0]):g}", _REFERENCES.sub("", spelling(formula)))
 
 
 def left_behind(saved: Saved, *books: Book) -> Iterator[str]:

@@ -88,7 +88,7 @@ class Sheet:
         """A header row: right-aligned over numbers, but for the columns in `left`."""
         first = self.area(where)
         for at, title in enumerate(titles):
-            indent = {"indent": 1} if at in left and at and at - 1 not in left else {}
+            indent: dict[str, Any] = {"indent": 1} if at in left and at and at - 1 not in left else {}
             self.put(first.cell(0, at), title, "header", align="left" if at in left else "right", **indent)
         return first.sized(1, len(titles))
 

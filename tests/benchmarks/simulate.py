@@ -1,11 +1,11 @@
 """Time PSH_SIMULATE on one and ten synthetic years of hours: `python -m tests.benchmarks.simulate`."""
 
-from time import process_time
+from functools import partial
 
 import numpy as np
 
 from pshxl.udfs import PSH_SIMULATE
-from pshxl.udfs.results import clear_caches
+from tests.benchmarks._timing import side_by_side
 
 PLANT = {"power_mw": 1300, "units": 4, "head_ft": 1405.5, "upper_drawdown_ft": 142, "lower_drawdown_ft": 167}
 REPEATS = 15
@@ -17,18 +17,11 @@ def profile(years):
     return [["surplus_mw", "demand_mw"], *np.c_[np.maximum(net_mw, 0), np.maximum(-net_mw, 0)].tolist()]
 
 
-def seconds(table, output):
-    clear_caches()
-    start = process_time()
-    PSH_SIMULATE(PLANT, table, output)
-    return process_time() - start
-
-
 def main():
     tables = profile(1), profile(10)
-    print("Cells in, cells out, both pump types, nothing cached; median CPU time")
+    print("Cells in, cells out, both pump types, nothing cached; median time")
     for output in ("comparison", "schedule"):
-        one, ten = np.median([[seconds(table, output) for table in tables] for _ in range(REPEATS)], axis=0)
+        one, ten = side_by_side(REPEATS, *(partial(PSH_SIMULATE, PLANT, table, output) for table in tables))
         print(f"{output:10}  one year {one:.3f} s (aim 0.2)  ten years {ten:.3f} s  ratio {ten / one:.1f} (at most 12)")
 
 

@@ -107,3 +107,14 @@ def test_out_of_time_there_is_still_a_schedule_and_its_gap():
     assert 0 < usd <= best + 1e-6 <= results["upper_bound_usd"]
     assert results["gap"] == approx(1 - usd / results["upper_bound_usd"])
     assert "stopped at time_limit_s" in PSH_CHECK("PSH_DISPATCH", plant, table(prices))[0][1]
+
+
+def test_out_of_time_the_windows_left_stand_idle():
+    plant, prices = CHECK_PLANT | {"horizon": 24, "time_limit_s": 1e-9}, synthetic_prices(96, 7)
+    usd, results = solved(plant, prices)
+    assert 0 < usd <= oracle(CHECK_PLANT, {"energy": prices["energy"][:24]}) + 1e-6 and results["gap"] > 0.5
+
+
+def test_many_units_with_tiny_pumps_still_get_a_schedule():
+    plant = {"power_mw": 500, "pump_mw": 6, "storage_mwh": 9e5, "units": 50, "start_cost_usd": 1}
+    assert solved(plant | {"initial_storage_mwh": 4e5}, synthetic_prices(200, 3))[0] > 0

@@ -1,18 +1,21 @@
 """The Python half of Excel: xlwings' real CallUDF with COM mocked, and the Mac's files. Excel itself is not run."""
 
 import json
+import re
 import subprocess
 import sys
+from xml.sax.saxutils import escape
 
 import pytest
 from pytest import approx
 
 from pshxl import udfs
 from pshxl.hosts.excel import mac
-from pshxl.hosts.excel.vba import FAILED_MARK, SHIM_MODULE
+from pshxl.hosts.excel.vba import FAILED_MARK, SHIM_MODULE, macro_text
 from pshxl.udfs.registry import FUNCTIONS
 from tests.support import com
 from tests.support.books import WEEKS, make, stored
+from tests.support.calc import Calc
 from tests.support.sites import LARGE, block
 
 SITE = [[key, float(value) if isinstance(value, int) else value] for key, value in LARGE.items()]
@@ -108,3 +111,24 @@ def test_the_macs_files(tmp_path, request_line, answer):
     (tmp_path / "pshxl.requests").write_text(f"{request_line}\r" * 2, encoding=mac.ENCODING)
     mac.answer_requests(tmp_path)
     assert [path.read_text(mac.ENCODING) for path in tmp_path.iterdir()] == [f"{answer}\n" * 2]
+
+
+def test_the_macs_vba_and_python_understand_each_other(calc):
+    """The VBA that writes a call and reads its answer, run by LibreOffice's VBA support."""
+    wanted = ("CellText", "WidthOf", "GridText", "RequestLine", "GridOf")
+    code = [re.search(rf"Private Function {name}\(.*?End Function", macro_text("mac.bas"), re.S)[0] for name in wanted]
+    code.append('Function REQUEST(a)\nREQUEST = RequestLine("PSH_SPECS", Array(a.Value, "units"))\nEnd Function')
+    code.append("Function PART(text, r, c)\nDim grid\ngrid = GridOf(text.Value)\nPART = grid(r, c)\nEnd Function")
+
+    def add_code(own):
+        module = own.profile / "user/basic/Standard/pshxl_functions.xba"
+        end = "</script:module>"
+        module.write_text(module.read_text().replace(end, escape("\n".join(code)) + end))
+
+    with Calc(add_code) as own, own.open() as book:
+        book.set("A1", SITE)
+        book.set_formula("D1", "=REQUEST(A1:B60)")
+        assert mac.answer(book.get("D1")) == "1\t1\tn4.0"
+        book.set("D2", mac.answer("PSH_FIT\t2\t2\tn1\tn.25\tn2\tn.5"))
+        book.set_formula("D3", "=PART(D2,1,1)"), book.set_formula("D4", "=PART(D2,0,1)")
+        assert book.get("D3:D4") == [[approx(0.25)], ["power"]]

@@ -232,3 +232,10 @@ def test_the_populations_fall_with_existing_storage_and_fewer_hours():
     header, *projects = PSH_TABLE("population_projects", 1001, 7, 1)
     costs = np.array(projects)[:, 1:].reshape(1000, 2, 3)
     assert header[1] == "Test Case 1, 8 h" and (np.diff(costs, axis=1) < 0).all() and (np.diff(costs, axis=2) < 0).all()
+
+
+def test_a_finance_block_of_its_own_is_the_base_blanks_and_all():
+    finance = {"capital_usd": 3e8, "power_mw": 100, "storage_mwh": 800, "annual_net_revenue_usd": 2e7}
+    ranges = [["input", "low", "high"], ["cycles_per_year", 200, 300]]
+    (bar,) = records(PSH_TORNADO(PNNL, ranges, "lcos_usd_per_mwh", None, None, finance, None, PRICES)).values()
+    assert bar["base_result"] == bar["high_result"] == approx(PSH_LCOS(finance, "lcos_usd_per_mwh"))

@@ -21,6 +21,7 @@ def _mock_windows():
     sys.modules["pywintypes"].TimeType = type("TimeType", (datetime,), {})
     client = sys.modules["win32com"].client = sys.modules["win32com.client"]
     client.CDispatch, client.DispatchBaseClass, client.CoClassBaseClass = (type(name, (), {}) for name in "ABC")
+    sys.modules["win32com"].server.util.unwrap.side_effect = ValueError  # no argument is a wrapped object
     ctypes.windll = ctypes.oledll = ctypes.PyDLL = MagicMock()
     sys.modules["pythoncom"].__file__ = "pythoncom.dll"
     sys.modules["pythoncom"].TypeIIDs = {sys.modules["pythoncom"].IID_IDispatch: type("PyIDispatch", (), {})}

@@ -30,16 +30,18 @@ def cells(path, values):
     return {place: getattr(value, "text", value) for place, value in found.items()}
 
 
+def nearly(values):
+    return {at: approx(each, rel=1e-6, abs=1e-4) if type(each) in (int, float) else each for at, each in values.items()}
+
+
 def assert_same_in_libreoffice(calc, path):
     """Two engines agree on every formula."""
     with calc.open(path) as book:
         book.calculate_all()
         assert book.error_cells() == {}
         theirs = cells(book.save_as(path.with_name("saved.xlsx")), values=True)
-    for place, value in cells(path, values=True).items():
-        assert theirs.get(place, "") == (
-            approx(value, rel=1e-6, abs=1e-4) if isinstance(value, float | int) else value
-        ), place
+    ours = nearly(cells(path, values=True))
+    assert {at: (theirs.get(at), value) for at, value in ours.items() if theirs.get(at, "") != value} == {}
 
 
 @pytest.mark.parametrize("name", example_names())
@@ -100,7 +102,7 @@ def test_a_template_is_up_to_date(tmp_path, template):
     """If not: python run.py generate."""
     generate.write_template(fresh := tmp_path / template.name)
     for values in (False, True):
-        assert cells(template, values) == approx(cells(fresh, values), rel=1e-4, abs=1e-4)
+        assert cells(template, values) == nearly(cells(fresh, values))
     with zipfile.ZipFile(template) as old, zipfile.ZipFile(fresh) as new:
         assert old.namelist() == new.namelist()
         for part in (name for name in old.namelist() if re.search("styles|workbook|customUI|sheets/|charts/", name)):

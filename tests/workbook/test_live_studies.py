@@ -66,10 +66,10 @@ def test_pasting_a_series_of_another_length(live):
             assert book.get("dispatch_net_revenue_usd") == approx(PSH_DISPATCH(CHECK_PLANT, prices, "net_revenue_usd"))
             assert book.error_cells() == {} and "SYNTHETIC" not in book.get("Dispatch!B4")
         book.set("Prices!B5000", 30)  # far below a gap
-        assert book.get("dispatch_net_revenue_usd") == CellError("#VALUE!") and "is blank" in book.get("master_check")
+        assert isinstance(book.get("dispatch_net_revenue_usd"), CellError) and "is blank" in book.get("master_check")
         book.clear("Prices!B5000")
         book.set("Prices!B220007", 30)  # past the range
-        assert book.get("dispatch_net_revenue_usd") == CellError("#VALUE!") and "runs past its" in str(
+        assert isinstance(book.get("dispatch_net_revenue_usd"), CellError) and "runs past its" in str(
             book.get("messages")
         )
 

@@ -14,6 +14,7 @@ from pshxl.models.findings import Array
 
 _SLACK = 1e-7  # of a grid step
 _FINEST = 2000  # grid steps in one unit's pumping
+_MOST_WORK = 5e6  # moves × levels in one step: it bounds the memory, and the time between looks at the clock
 _BAND_SPANS = 6  # the least width of a band, in steps at full power
 
 
@@ -124,8 +125,9 @@ class Grids:
         whole = self.moves * self.levels <= self.work
         loss = rounding + 0.01 * ~whole + (0.3 if self.problem.plant.reserve_water_h else 0.02) * self.coarseness
         within = whole if outwards else self.moves * self.least_width <= self.work
-        if not outwards:  # however many units there are, one grid is tried
+        if not outwards:  # with many units, a coarse grid is tried even if it is over the work
             within[: np.argmax(self.coarseness <= 0.34) + 1] = True
+        within &= self.moves * self.least_width <= _MOST_WORK
         if not within.any():
             return None
         best = np.argmin(np.where(within, loss, np.inf))

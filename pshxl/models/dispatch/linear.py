@@ -83,7 +83,7 @@ def polish(problem: Problem, running: Array) -> Schedule | None:
 
 
 def relax(problem: Problem) -> tuple[float, Array]:
-    """An upper bound and its changes of level: each step may be shared among the ways of running, and starts are free."""
+    """An upper bound and its changes of level: a step may be shared among ways of running, and starts are free."""
     market, units = problem.market, problem.plant.units
     points = {0.0: (market.non_spinning * problem.standby_mw * problem.step_h, np.ones(len(market), bool))}
     for running, allowed in ((np.array([units]), market.may_generate), (np.array([-units]), market.may_pump)):

@@ -99,13 +99,13 @@ class Programme:
             if self.backed is not None:
                 totals += self._lost(steps[at], slice(self.lowest[steps[at]], self.lowest[steps[at]] + self.width))
             if free == 1:
-                best(totals[: self.free_moves + 1], 0, None, first[at])
+                best(totals[: self.free_moves + 1], out=first[at])
             else:
                 for mode, group in enumerate(self.groups):
-                    best(totals[group], 0, None, by_mode[mode])
+                    best(totals[group], out=by_mode[mode])
                 if self.standby:
                     np.maximum(by_mode[0], totals[self.free_moves], out=by_mode[0])
-                best(by_mode - self.switching, 1, None, inside[at, :free])
+                best(by_mode - self.switching, axis=1, out=inside[at, :free])
             if self.standby:
                 inside[at, free:-1] = totals[self.free_moves + 1 :]
                 np.maximum(first[at], totals[-1], out=inside[at, -1])

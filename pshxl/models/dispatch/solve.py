@@ -26,14 +26,18 @@ class Solution(NamedTuple):
     timed_out: bool
 
 
+def _idle(steps: int) -> Schedule:
+    return Schedule(np.zeros(steps, dtype=np.int64), np.zeros(steps))
+
+
 def _follow(problem: Problem, changes_mwh: Array) -> Schedule:
     """A schedule that can be run, as near to these changes as whole units allow."""
     units, full = problem.plant.units, problem.plant.storage_mwh
     ways = {
-        sign: [(n, *map(float, problem.change_range(n))) for n in range(sign, sign * (units + 1), sign)]
+        sign: [(n, *np.array(problem.change_range(n)).tolist()) for n in range(sign, sign * (units + 1), sign)]
         for sign in (1, -1)
     }
-    running, changes = np.zeros(len(changes_mwh), dtype=np.int64), np.zeros(len(changes_mwh))
+    running, changes = _idle(len(changes_mwh))
     level, steps = problem.start.level_mwh, np.flatnonzero(np.abs(changes_mwh) > 1e-9 * problem.plant.power_mw)
     targets = (level + np.cumsum(changes_mwh))[steps].tolist()
     for step, target, rising in zip(steps.tolist(), targets, (changes_mwh[steps] > 0).tolist(), strict=True):
@@ -58,7 +62,7 @@ def _solve_window(problem: Problem, works: list[float], deadline: float) -> Solu
             return Solution(found[1], found[0], False)
 
     bound_usd, guide = relax(problem)
-    idle = Schedule(np.zeros(len(guide), dtype=np.int64), np.zeros(len(guide)))
+    idle = _idle(len(guide))
     tried = [(problem.value_usd(idle), idle)]
 
     def keep(schedule: Schedule) -> None:
@@ -100,6 +104,9 @@ def solve(problem: Problem, window_steps: int | None, time_limit_s: float) -> So
         window = replace(problem, market=problem.market[first : first + window_steps], start=start)
         parts.append(_solve_window(window, works, deadline))
         running = parts[-1].schedule.running
+        if (left := count - first - len(running)) and monotonic() > deadline:
+            parts.append(Solution(_idle(left), 0.0, True))  # solving the rest as one would be to foresee it
+            break
         busy = np.flatnonzero(running)
         idle_steps = len(running) - 1 - busy[-1] if len(busy) else start.idle_steps + len(running)
         level_mwh = max(float(window.levels_mwh(parts[-1].schedule)[-1]), problem.final_mwh)

@@ -110,7 +110,7 @@ class CashFlow:
         return sum(self.lcos_parts.values())
 
     def indicators(self) -> dict[str, Array]:
-        """BCR and LCOE are those of ORNL 2015, section 3.3. `level_` sums are real, and equal in each year of operation."""
+        """BCR and LCOE are ORNL 2015's. A `level_` sum is in constant dollars, equal in each year of operation."""
         p, present = self.project, {key: self.present(flow) for key, flow in self.usd.items()}
         per_year = self.present(self.running * self.price_level)
         costs_usd = sum(present[key] for key in COSTS[:-1]) - present["residual"]

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -68,15 +67,11 @@ class Calendar:
         names = [str(months[first]) if self.year else f"month {n}" for n, first in enumerate(firsts[:-1], 1)]
         return {name: slice(*firsts[at : at + 2]) for at, name in enumerate(names)}
 
-    def labels(self) -> tuple[str, list[Any]]:
-        """The first column of a table with a row for each step."""
-        texts = self.series.time_texts()
-        return ("time", texts) if texts else ("hour", list(range(1, len(self.series) + 1)))
-
     def by_step(self, columns: dict[str, Array]) -> Rows:
-        title, labels = self.labels()
-        rows = np.column_stack(list(columns.values())).tolist()
-        return [[title, *columns], *([label, *row] for label, row in zip(labels, rows, strict=True))]
+        """A table with a row for each step, which starts with its time or its number."""
+        times = self.series.time_texts()
+        rows = zip(times or range(1, len(self.series) + 1), *(each.tolist() for each in columns.values()), strict=True)
+        return [["time" if times else "hour", *columns], *map(list, rows)]
 
     def week(self, week: Cells, columns: dict[str, Array]) -> Rows:
         """Hourly means over a week, for a chart. A week past the end gives the last."""

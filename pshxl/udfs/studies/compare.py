@@ -33,7 +33,8 @@ def _sized_alike(case: CostCase, model: str, head_ft: float) -> CostCase:
 @view
 def side_by_side(inputs: Cells, overrides: Cells, curves: Cells, head_ft: Cells) -> Rows:
     """A row for each model. `head_ft` serves where the site's own model has no head."""
-    case, rows = CostCase.read(inputs, overrides, curves), []
+    case = CostCase.read(inputs, overrides, curves)
+    rows: Rows = []
     head = case.values.get(sizer(case.model).HEAD) or SIZES["head_ft"].read(to_scalar(head_ft, "head_ft"))
     for name in group("cost")["model"].choices:
         other, model = case if name == case.model else _sized_alike(case, name, head), cost_model(name)

@@ -106,7 +106,7 @@ class _Study:
             (
                 lost,
                 "warning",
-                f"{lost:,} of {settings['draws']:,} draws are impossible, and are left out of the figures. The first: {self.first_error}",
+                f"{lost:,} of {settings['draws']:,} draws are impossible, and left out. The first: {self.first_error}",
             ),
             (
                 kept and flat_usd,
@@ -164,7 +164,7 @@ def _study(inputs: Cells, distributions: Cells, settings: Cells, correlations: C
 @worksheet_function(
     {
         **STUDY_HELPS,
-        "distributions": "A table headed input, distribution, and any of kind, low, likely, high, mean, sd, values, weights.",
+        "distributions": "Headed input, distribution, and any of kind, low, likely, high, mean, sd, values, weights.",
         "settings": "Labels and values: result, draws, seed, budget_usd, confidence, keep_contingency.",
         "correlations": "A table headed first, second, correlation: the rank correlation of two of those inputs.",
         "output": f"{OUTPUT_HELP} Also histogram, drivers or sample.",

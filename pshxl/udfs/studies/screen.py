@@ -130,6 +130,7 @@ class Screening:
     results: dict[str, Array]  # by RESULT_COLUMNS, cheapest first, and then the rows with an error as they came
     order: Array  # of the table's rows
     costed: int
+    fixed_quantities: list[str]  # lines whose quantity is overridden
 
     @property
     def header(self) -> list[Any]:
@@ -155,6 +156,8 @@ class Screening:
 
     def messages(self) -> Messages:
         found = self.table.doubts()
+        if self.fixed_quantities:
+            found.append(f"Every site is given the same overridden quantity of {', '.join(self.fixed_quantities)}.")
         if failed := len(self.order) - self.costed:
             row, reason = (self.results[key][self.costed] for key in ("row", "error"))
             found.append(f"{failed:,} of {len(self.order):,} sites are not costed. The first, in row {row}: {reason}")
@@ -197,7 +200,8 @@ def screen_sites(
     order = np.argsort(results[rank_by], kind="stable")  # NaN goes last
     results = {key: values[order] for key, values in results.items()}
     results |= {"cumulative_mw": np.cumsum(results["power_mw"]), "cumulative_mwh": np.cumsum(results["energy_mwh"])}
-    return Screening(table, rank_by, results, order, int(np.count_nonzero(results["error"] == "")))
+    fixed = [line for line, fields in by_line.items() if "quantity" in fields]
+    return Screening(table, rank_by, results, order, int(np.count_nonzero(results["error"] == "")), fixed)
 
 
 def _names_model(inputs: Cells) -> bool:

@@ -39,7 +39,8 @@ def _bars(inputs: Cells, ranges: Cells, result: Cells, overrides: Cells, curves:
     )
     results, findings = valuation.evaluate([key])
     raise_errors(findings)
-    base, bars, problems = results[key].item(), [], Problems()
+    base, problems = results[key].item(), Problems()
+    bars: Rows = []
     for place, record in table.records():
         with problems.gather(), located(place):
             variable = read_variable(record, valuation.case)

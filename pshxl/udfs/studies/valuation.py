@@ -15,6 +15,7 @@ from pshxl.models.cost.estimate import Estimate
 from pshxl.models.finance.cash_flow import CashFlow
 from pshxl.models.finance.project import check_project, project
 from pshxl.models.findings import Array, Finding, Values, refuse, refused
+from pshxl.parse.blocks import given_values
 from pshxl.parse.tables import Cells, is_empty
 from pshxl.udfs.cost_case import COST_HELPS, CostCase
 from pshxl.udfs.finance import checked_project, read_finance
@@ -49,6 +50,8 @@ def _sizes(estimate: Estimate) -> dict[str, Array]:
 
 def _in_step(own: Array, base: Array, varied: Array) -> Array:
     """The user's own figure, moved as ours moves."""
+    if own is None:
+        return None
     return varied if np.isclose(own, base) else own * varied / base if base else own + varied
 
 
@@ -88,11 +91,15 @@ class Valuation:
 
     @cached_property
     def finance(self) -> dict[str, Any]:
+        """A block with its own capital or operation keeps its blanks, so that the base is what PSH_ECONOMICS gives."""
+        given = given_values(self.finance_cells, group("finance"), "finance").keys()
         known: dict[str, Any] = {key: float(value) for key, value in _sizes(self.base).items()}
         known |= {key: self.case.values[key] for key in ("dollar_year", "escalation_rate")}
-        if self.dispatch:
+        if "capital_usd" in given:
+            known = {"power_mw": known["power_mw"]}
+        if self.dispatch and not given & _YEARLY.keys():
             known |= {key: self.dispatch.results[result] for key, result in _YEARLY.items()}
-            known["price_year"] = self.dispatch.calendar.year
+            known |= {"price_year": self.dispatch.calendar.year, "dollar_year": self.case.values["dollar_year"]}
         return read_finance(self.finance_cells, known)
 
     def _yearly_at(self, storage_ratio: float, units: int | None, pump_type: str) -> list[float]:
@@ -186,7 +193,7 @@ class Valuation:
         units: Array = None,
         contingency: bool = True,
     ) -> tuple[dict[str, Array], list[Finding]]:
-        """The results and findings of each variation, with NaN for one that is refused. `units` are to be dispatched."""
+        """Results and findings by variation, with NaN for one that is refused. `units` are to be dispatched."""
         with np.errstate(all="ignore"):
             estimate, values = self._cost(changes, inputs or {}, contingency)
             results = {key: getattr(estimate, key) for key in RESULT.choices if key not in FINANCIAL}

@@ -21,7 +21,7 @@ _DUE = "+".join(
     f'<{name}_usd>*IF(<replacements_repeat>="yes",MOD([age],<{name}_year>)=0,[age]=<{name}_year>)'
     for name in REPLACEMENTS
 )
-# Title, formula and format. [x] is this row's column x, [x-1] the row above's, [x:] the whole column, <x> an assumption.
+# Title, formula and format. [x] is this row's column x, [x-1] the row above's, [x:] its sum, and <x> an assumption.
 _COLUMNS = {
     "year": ("Year", "", "0"),
     "age": ("Year of operation", "[year]-<construction_years>+1", "0;;"),

@@ -4,6 +4,7 @@ from pshxl.catalog.costs import cost_lines
 from pshxl.catalog.curves import FIT_COLUMNS, LAND_COLUMNS, fit_cells, published_curves, read_points, shipped_rows
 from pshxl.catalog.inputs import Input
 from pshxl.models.cost.curves import FORMS, Curve
+from pshxl.parse.tables import Rows
 from pshxl.resources import shipped_table
 from pshxl.udfs.cost_case import override_input
 from pshxl.udfs.curves import CHART_ROWS
@@ -78,11 +79,11 @@ def _curves(book: Book, curves: list[Curve], in_use: Area) -> None:
 
 
 def _points(book: Book, curves: list[Curve]) -> str:
-    about = "The points that curves are fitted from. | Add rows for any curve: its name from the Curves sheet, then x and y."
+    about = "The points that curves are fitted from. | Add rows for any curve: its name, then x and y."
     sheet = book.sheet("Points", "Curve points", about, (58, 10, 10, 2, 22, 26, 26, 18), role="data")
     shipped = shipped_rows(f"curves/{book.model}_points")
     points = read_points(published_curves(book.model), shipped) if shipped else {}
-    rows = [["curve", "x", "y"], *([key.name, x, y] for key, own in points.items() for x, y in own)]
+    rows: Rows = [["curve", "x", "y"], *([key.name, x, y] for key, own in points.items() for x, y in own)]
     used = open_table(book, sheet, "B5", "points", rows, room=2000)
     if book.data.get("points", rows) != rows:
         book.edits.append(("Curve points", "Not as shipped: see the Points sheet."))
@@ -102,7 +103,7 @@ def _points(book: Book, curves: list[Curve]) -> str:
     call = table_call("curve_chart", CHART_ROWS + 1, 4, quoted(book.model), chosen, "coefficients", used, *ends)
     drawn = book.python("The curve to draw, and its points", call, CHART_ROWS + 1, 4, header=True)
     x, y, mark_x, mark_y = (drawn.body.column(at) for at in range(4))
-    series = [
+    series: list[dict[str, object]] = [
         {"kind": "scatter smooth", "name": drawn.cell(0, 2), "categories": x, "values": y},
         {"name": drawn.cell(0, 3), "categories": mark_x, "values": mark_y},
     ]

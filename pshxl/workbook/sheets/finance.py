@@ -3,6 +3,7 @@
 from pshxl.catalog.inputs import group
 from pshxl.resources import shipped_table
 from pshxl.udfs.finance import ECONOMIC_OUTPUTS, LCOS_OUTPUTS, LCOS_PARTS, OM_OUTPUTS
+from pshxl.workbook.areas import Area
 from pshxl.workbook.book import Book, lookup, table_call
 from pshxl.workbook.fields import block
 from pshxl.workbook.sheets import cash_flow, common
@@ -31,7 +32,8 @@ def add(book: Book) -> None:
         fmt = "0.0#%" if inputs.group[key].unit == "fraction" else ""
         sheet.formula(inputs.cells[key].cell(0, 2), lookup(in_use, key), "python", fmt, align="right")
 
-    row, cells = 6, {}
+    row = 6
+    cells: dict[str, Area] = {}
     results = {
         "PSH_ECONOMICS": ("Indicators", ECONOMIC_OUTPUTS),
         "PSH_LCOS": ("Levelised cost of storage", LCOS_OUTPUTS),

@@ -14,7 +14,7 @@ from pshxl.workbook.styles import NUMBER, PERCENT, SHORT, USD, unit_format
 _DRIVERS = 8
 
 
-def _examples(model: str) -> tuple[Rows, Rows]:
+def example_tables(model: str) -> tuple[Rows, Rows]:
     """Ranges to start from. They are ours, for show, and no source's."""
     own = [row for row in shipped_table("example_ranges") if row["model"] == model]
     rows = [[row["input"], "factor", "pert", *(float(row[key]) for key in PARAMETERS[:3])] for row in own]
@@ -27,10 +27,11 @@ def _uncertainty(book: Book) -> tuple[str, str]:
     sheet = book.sheet("Uncertainty", "Uncertainty", about, (36, 8, 12, *[8] * 5, 16, 12, 2, 34, 34, 11), role="data")
     sheet.put(
         "B4",
-        "uniform: low, high. triangular, pert: low, likely, high. normal, lognormal: mean, sd. discrete: values, weights, as 1; 2; 3.",
+        "uniform: low, high. triangular, pert: low, likely, high. normal, lognormal: mean, sd. "
+        "discrete: values and weights, as 1; 2; 3.",
         "note",
     )
-    distributions, correlations = _examples(book.model)
+    distributions, correlations = example_tables(book.model)
     return (
         open_table(book, sheet, "B6", "distributions", distributions, MAX_VARIABLES, shaded=8, left=(0, 1, 2)),
         open_table(book, sheet, "M6", "correlations", correlations, 500, shaded=8, left=(0, 1)),

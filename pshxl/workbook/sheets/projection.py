@@ -15,7 +15,7 @@ _DECLINE = Input(
 
 
 def add(book: Book) -> None:
-    about = "The cost if built later, in constant dollars. | The rates are yours: PNNL assumes none, the technology being mature."
+    about = "The cost if built later, in constant dollars. | The rates are yours to set. PNNL assumes none."
     sheet = book.sheet("Projection", "Cost projection", about, (40, 16, 14, 16, 10, 14), landscape=False, one_page=True)
     sheet.put("B5", _YEAR.label)
     year = single(book, sheet, "C5", "projection_year", _YEAR, live=True).absolute

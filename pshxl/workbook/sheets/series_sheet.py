@@ -12,7 +12,7 @@ _SOURCE = Input("source", "Source", kind="text", help="Where these come from. Th
 
 
 def _holds_sample(name: str, sample: Rows, rows: range) -> str:
-    same = ",".join(f"INDEX({name},{row + 1},2)={sample[row][1]}" for row in rows)
+    same = ",".join(f"INDEX({name},{row + 1},2)={sample[row][1]:g}" for row in rows)
     return f"IFERROR(AND({same}),FALSE)"
 
 

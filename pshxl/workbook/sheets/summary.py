@@ -16,7 +16,7 @@ _LEGEND = (("input", "Input"), ("working", "Formula"), ("python", "From Python")
 _LIVE_HELP = (
     "Type in the yellow cells; every result follows. A number may carry its unit, as 475.5 m. A blank takes the "
     "default. A yellow cell with black figures follows another sheet until you type over it.",
-    "To hand the estimate on, save it and press Export, or run: pshxl export THIS OUT.xlsx. The export needs no Python.",
+    "To hand the estimate on, save it and press Export, or run: pshxl export THIS OUT.xlsx. It then needs no Python.",
 )
 _EXPORT_HELP = (
     "This is an export: a record of one estimate, which needs no Python. Its totals are ordinary formulas that can be "
