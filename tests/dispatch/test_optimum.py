@@ -112,7 +112,8 @@ def test_out_of_time_there_is_still_a_schedule_and_its_gap():
 def test_out_of_time_the_windows_left_stand_idle():
     plant, prices = CHECK_PLANT | {"horizon": 24, "time_limit_s": 1e-9}, synthetic_prices(96, 7)
     usd, results = solved(plant, prices)
-    assert 0 < usd <= oracle(CHECK_PLANT, {"energy": prices["energy"][:24]}) + 1e-6 and results["gap"] > 0.5
+    assert 0 < usd <= oracle(CHECK_PLANT, {"energy": prices["energy"][:24]}) + 1e-6
+    assert results["gap"] >= 1 - usd / oracle(CHECK_PLANT, prices) - 1e-9
 
 
 def test_many_units_with_tiny_pumps_still_get_a_schedule():
