@@ -8,6 +8,7 @@ from pshxl.errors import InputError
 from pshxl.files.tables import read_rows, write_csv
 from pshxl.files.writing import check_target
 from pshxl.udfs.studies.screen import RANKINGS, screen_sites
+from pshxl.udfs.studies.site_table import holds_sites
 from pshxl.workbook.screening import costing_of, write_screening
 
 
@@ -37,7 +38,7 @@ def screen(
     check_target(out, force, sources)
     inputs, overrides, curves = costing_of(workbook) if workbook else ({}, None, None)
     inputs |= dict(text.split("=", 1) for text in settings)
-    rows = read_rows(sites, sheet)
+    rows = read_rows(sites, sheet, holds_sites)
     with tqdm(total=len(rows), unit=" sites", delay=1, leave=False) as bar:
         result = screen_sites(rows, inputs, overrides, curves, rank_by, lambda done, _: bar.update(done - bar.n))
     if out.suffix.lower() == ".csv":

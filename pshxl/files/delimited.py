@@ -8,24 +8,18 @@ from collections import Counter
 from itertools import islice
 
 from pshxl.errors import InputError
+from pshxl.files.decimals import to_decimal_points
 from pshxl.parse.tables import Rows
-from pshxl.parse.units import is_unit
-from pshxl.parse.values import shown, to_text
 
 SEPARATORS = "\t;|,"  # the comma comes last, as it also stands in numbers and names
 _MARKS = (
     *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")),
     *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
 )
+_UTF8_SIGN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")  # as Windows-1252, no word has these
 _SEP_LINE = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 200
 _FIGURE = re.compile(r"\s*[-+−($]*\.?\d|.*\d,\d|.*,\d+,")
-_AMOUNT = re.compile(r"(?P<before>[-+−($ ]*)(?P<digits>[.,]?\d(?:[\d.,]|[ '](?=\d{3}))*)(?P<after>.{0,20})")
-_WITH_MARK = {
-    ".": re.compile(r"(\d*|[1-9]\d{0,2}([, ']\d{3})+)(\.\d*)?"),
-    ",": re.compile(r"(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?"),
-}
-_AFTER_A_NUMBER = re.compile(r"([eE][-+]?\d+)? ?[%$€£)]?")
 
 
 def read_delimited(data: bytes, name: str) -> Rows:
@@ -44,7 +38,7 @@ def read_delimited(data: bytes, name: str) -> Rows:
         ) from None
     _refuse_overlong_rows(rows, name, separator)
     if separator != "," or re.search(r'"[^",\n]*\d,\d', text):
-        _to_decimal_points(rows, name, separator)
+        to_decimal_points(rows, name, commas_likely=separator == ";")
     return rows
 
 
@@ -55,7 +49,10 @@ def _decode(data: bytes, name: str) -> str:
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
             text = data.decode(encoding).rstrip("\x1a\0")
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _UTF8_SIGN.search(data):
+                line = data.count(b"\n", 0, error.start) + 1
+                raise InputError(f"{name} is in UTF-8, but line {line} is not. Type its accents again.") from None
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff")
@@ -98,34 +95,3 @@ def _refuse_overlong_rows(rows: Rows, name: str, separator: str) -> None:
                 f"{name}, row {number} has {len(row)} values, and its header has {width}. "
                 f"Put quotation marks round any value that holds {separator!r}."
             )
-
-
-def _readings(cell: str) -> dict[str, str]:
-    """For a number with a point or a comma: each decimal mark that it could have -> the cell with a decimal point."""
-    match = _AMOUNT.fullmatch(to_text(cell)) if ("," in cell or "." in cell) and len(cell) < 60 else None
-    if not match or not (_AFTER_A_NUMBER.fullmatch(match["after"]) or is_unit(match["after"])):
-        return {}
-    pointed = match["before"] + re.sub(r"[. ']", "", match["digits"]).replace(",", ".") + match["after"]
-    return {mark: text for mark, text in ((".", cell), (",", pointed)) if _WITH_MARK[mark].fullmatch(match["digits"])}
-
-
-def _to_decimal_points(rows: Rows, name: str, separator: str) -> None:
-    """1,234 and 1.234 can each be read two ways: the rest of the column decides, or else the rest of the file."""
-    columns: dict[int, dict[str, dict[str, str]]] = {}
-    for at, cell in {pair for row in rows for pair in enumerate(row)}:
-        if readings := _readings(cell):
-            columns.setdefault(at, {})[cell] = readings
-    marks = {at: {mark for each in cells.values() if len(each) == 1 for mark in each} for at, cells in columns.items()}
-    in_file = set().union(*marks.values()) or ({".", ","} if separator == ";" else {"."})
-    if in_file == {"."}:
-        return
-    for number, row in enumerate(rows, 1):
-        for at, cell in enumerate(row):
-            if at in columns and (each := columns[at].get(cell)):
-                mark, *others = each if len(each) == 1 else marks[at] or in_file
-                if others:
-                    raise InputError(
-                        f"{name}, row {number}: {shown(cell)} could be {re.sub('[.,]', '', cell)} or have decimals. "
-                        "Save the file without thousands separators, or as .xlsx."
-                    )
-                row[at] = each[mark]

@@ -11,6 +11,7 @@ from typing import IO, Any, NamedTuple
 
 from pshxl.errors import InputError
 from pshxl.files import limits
+from pshxl.files.decimals import to_decimal_points
 from pshxl.files.delimited import SEPARATORS, read_delimited
 from pshxl.files.writing import replacing
 from pshxl.files.xlsx import is_workbook, open_workbook
@@ -147,6 +148,8 @@ def _workbook_sheets(path: Path) -> list[Sheet]:
                 size.add(1, len(row))
                 rows.append(list(row))
             sheets.append(Sheet(sheet.title, f"{path.name}, sheet {sheet.title}", rows))
+            if any("," in cell for row in rows for cell in row if isinstance(cell, str)):
+                to_decimal_points(rows, sheets[-1].place)
     if has_formulas:
         _refuse_formulas_without_values(path)
     return sheets

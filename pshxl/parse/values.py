@@ -20,7 +20,7 @@ _ERROR_TEXT = re.compile(r"#(N/A|GETTING_DATA|[A-Z0-9/_]+[!?])|Err:\d+", re.IGNO
 _YES, _NO = {"yes", "y", "true", "on", "1"}, {"no", "n", "false", "off", "0"}
 _AMOUNT = re.compile(
     r"(?P<sign>[-+]?) ?(?P<money>US\$|USD|\$)? ?(?P<late_sign>[-+]?)"
-    r"(?P<digits>[.,]?\d(?:[\d.,]|[ '](?=\d{3}))*)(?P<exponent>e[-+]?\d+)? ?(?P<unit>[^\d\s+-].*)?",
+    r"(?P<digits>[.,]?\d(?:[\d.,]|[ '](?=\d{3}))*)(?P<exponent>e[-+]?\d+)? ?(?P<unit>[^\d\s.,+-].*)?",
     re.IGNORECASE,
 )
 _GROUPED = {

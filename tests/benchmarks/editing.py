@@ -35,9 +35,8 @@ def main():
         for name, parts in (("The cost sheets alone", ["cost", "ferc"]), ("The finished workbook", None)):
             path = make(Path(folder, "site.xlsx"), parts=parts)
             opening, _, book = timed(calc, lambda path=path: calc.open(path))
-            print(
-                f"{name}: opens in {opening:.1f} s, and recalculates whole in {timed(calc, book.calculate_all)[0]:.2f} s"
-            )
+            whole = timed(calc, book.calculate_all)[0]
+            print(f"{name}: opens in {opening:.1f} s, and recalculates whole in {whole:.2f} s")
             edits(calc, "a head", lambda value, book=book: book.set(COST + "C21", value), range(1500, 1507))
             edits(calc, "an override", lambda value, book=book: book.set(COST + "M59", value), range(5000, 5007))
             if parts is None:

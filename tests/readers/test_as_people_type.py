@@ -20,6 +20,7 @@ from pshxl.parse.blocks import read_block
 from pshxl.parse.series import read_prices
 from pshxl.parse.values import to_number
 from pshxl.udfs import PSH_CHECK, PSH_ICC
+from pshxl.udfs.studies.site_table import holds_sites
 from tests.support.sites import LARGE, block
 
 TIMES, PRICES = ["2023-01-13T23:00", "2023-01-14T00:00"], [1234.5, -7.25]
@@ -55,6 +56,7 @@ def test_a_value(key, typed, value):
     [
         ("contingency", 33, "contingency .*For 33% type 0.33"),
         ("nominal_head_ft", "1,56", "not a clear number"),
+        ("nominal_head_ft", "15.6-", "'15.6-' is not a number;"),
         ("nominal_head_ft", "1560 MW", "cannot be converted to ft"),
         ("nominal_head_ft", "#DIV/0!", "nominal_head_ft .*error value"),
         ("nominal_head_ft", -2146826243, "nominal_head_ft .*error value"),
@@ -122,6 +124,27 @@ def test_a_workbook_in_either_date_system(tmp_path, epoch):
     assert both_ways(path) == (TIMES, PRICES)
 
 
+def test_a_workbook_with_a_sheet_of_notes_and_numbers_as_text_with_decimal_commas(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Prices at our hub"])
+    sheet = book.create_sheet("Data")
+    for row in [["time", "energy"], [TIMES[0], "1.234"], [TIMES[1], "-7,25"]]:
+        sheet.append(row)
+    book.save(path := tmp_path / "prices.xlsx")
+    imported = import_series([path], Choices())
+    assert imported.rows[1:] == [[TIMES[0], 1234], [TIMES[1], -7.25]]
+    assert "Not read, as it has no header that is known: prices.xlsx, sheet Sheet." in imported.report
+
+
+def test_the_sheet_of_sites_is_found_among_others(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Location", "Our survey"])
+    sheet = book.create_sheet("Data")
+    sheet.append(["Head (m)", "Power (MW)"]), sheet.append([400, 500])
+    book.save(path := tmp_path / "sites.xlsx")
+    assert read_rows(path, wanted=holds_sites)[1] == [400, 500]
+
+
 @pytest.mark.parametrize(
     ("data", "words"),
     [
@@ -129,6 +152,10 @@ def test_a_workbook_in_either_date_system(tmp_path, epoch):
         (b"time;energy\n2023-01-01 00:00;1,234\n", "row 2: '1,234' could be 1234"),
         (b"time,energy\n2023-01-01 00:00,1,234\n", "row 2 has 3 values"),
         (b"", "is empty"),
+        (
+            "time,energy,note\n2023-01-01 00:00,1,é\n".encode() + "2023-01-01 01:00,1,é".encode("cp1252"),
+            "line 3 is not",
+        ),
         (bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600), "old .xls"),
         (bytes.fromhex("d0cf11e0a1b11ae1") + "EncryptionInfo".encode("utf-16-le"), "is encrypted"),
         (b"PK\x03\x04 cut short", "damaged"),

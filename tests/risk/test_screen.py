@@ -90,6 +90,12 @@ def test_sites_are_ranked_with_a_supply_curve_and_bad_rows_keep_their_reasons():
     assert "4 of 7 sites are not costed. The first, in row 4" in PSH_CHECK("PSH_SCREEN", SITES)[0][1]
 
 
+def test_a_row_of_totals_is_not_a_site():
+    sites = [["name", "owner", "head_ft", "power_mw"], ["A", "Total", 900, 400], [None, " TOTAL:", 900, 400]]
+    header, site, total = PSH_SCREEN(sites)
+    assert (site[0], total[0]) == (1, "") and "not taken for a site" in total[header.index("error")]
+
+
 def test_the_ranking_can_be_by_total():
     assert list(screened(SITES, None, None, None, "total_usd"))[:3] == ["low", "middle", "high"]
 

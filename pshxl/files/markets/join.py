@@ -9,7 +9,7 @@ import numpy as np
 from pshxl.errors import InputError
 from pshxl.files.markets.operators import FORMATS
 from pshxl.files.markets.pieces import Choices, Download, Piece
-from pshxl.files.markets.plain import read_plain
+from pshxl.files.markets.plain import UnknownFormat, read_plain
 from pshxl.files.tables import Sheet, read_sheets
 from pshxl.parse.clocks import usual_step_s
 from pshxl.parse.headers import LOAD_UNITS, PRICE_UNITS, title_of
@@ -40,6 +40,21 @@ def _pieces(sheet: Sheet, choices: Choices) -> list[Piece]:
                 raise InputError(f"{sheet.place} has none of the products that are read")
             return pieces
     return [read_plain(sheet, choices)]
+
+
+def _file_pieces(path: Path, choices: Choices, notes: list[str]) -> list[Piece]:
+    """Beside its tables, a workbook may have sheets of something else."""
+    pieces: list[Piece] = []
+    unknown = {}
+    for sheet in read_sheets(path):
+        try:
+            pieces += _pieces(sheet, choices)
+        except UnknownFormat as error:
+            unknown[sheet.place] = error
+    if not pieces:
+        raise next(iter(unknown.values()))
+    notes += [f"Not read, as it has no header that is known: {place}." for place in unknown]
+    return pieces
 
 
 def _column(key: str, pieces: list[Piece], repeats: str | None, report: list[str]) -> _Column:
@@ -118,13 +133,14 @@ def _one(what: str, values: set[str]) -> str:
 def import_series(paths: Sequence[Path], choices: Choices) -> Imported:
     """The table that `prices` or `load` takes. Its steps are those of the energy price."""
     load = choices.load
-    pieces = [piece for path in paths for sheet in read_sheets(path) for piece in _pieces(sheet, choices)]
+    notes: list[str] = []
+    pieces = [piece for path in paths for piece in _file_pieces(path, choices, notes)]
     currency = _one("currencies", {piece.currency for piece in pieces})
     _one("kinds of time", {"with no offset from UTC" if p.stamps.offset_s is None else "with one" for p in pieces})
     sources = ", ".join(dict.fromkeys(piece.source for piece in pieces))
     priced = [piece for piece in pieces if {"energy", "load_mw"} & piece.columns.keys()]
     name = _one("nodes", {piece.node for piece in priced or pieces} - {""})
-    notes = list(dict.fromkeys(note for piece in pieces for note in piece.notes))
+    notes += dict.fromkeys(note for piece in pieces for note in piece.notes)
     keys = [key for key in (LOAD_UNITS if load else PRICE_UNITS) if any(key in piece.columns for piece in pieces)]
     read = {
         key: _column(key, [piece for piece in pieces if key in piece.columns], choices.repeats, notes) for key in keys

@@ -20,13 +20,17 @@ _NOT_VALUES = ("delivery_date", "hour_ending", "repeated_hour_flag", "ecrs", "cu
 _NODE_COLUMNS = ("node", "zone", "hub", "region", "location", "meter")
 
 
+class UnknownFormat(InputError):
+    """A sheet with no header that is known."""
+
+
 def _find(sheet: Sheet, units: dict[str, str]) -> tuple[Download, dict[int, Header]]:
     names = names_of(["time", "date", *units])
     for at, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
         headers = {column: header for column, title in enumerate(row) if (header := read_header(title, names))}
         if {"time", "date"} & {header.key for header in headers.values()} and sum(not is_blank(c) for c in row) > 1:
             return Download.under(sheet, at), headers
-    raise InputError(
+    raise UnknownFormat(
         f"{sheet.place} is in no format that is known. Give a download of ERCOT, PJM, NYISO, CAISO, MISO, ENTSO-E or "
         f"AEMO, or a table headed 'time', the start of each step, and '{next(iter(units))}'."
     )

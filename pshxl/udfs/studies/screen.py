@@ -19,7 +19,7 @@ from pshxl.udfs.cost_case import COST_HELPS, CostCase, model_name, read_override
 from pshxl.udfs.registry import Messages, view, worksheet_function
 from pshxl.udfs.results import cached_by_content, cell
 from pshxl.udfs.studies.site import HOURS, SIZE_TOLERANCE, SIZES, fill, size_keys, sizer, with_defaults
-from pshxl.udfs.studies.site_table import SiteTable, read_column
+from pshxl.udfs.studies.site_table import SiteTable, read_column, summary_rows
 
 CHUNK_ROWS = 20_000  # bounds the memory of the cost model's several hundred arrays
 RANKINGS = ("usd_per_kw", "usd_per_kwh", "total_usd")
@@ -98,7 +98,7 @@ def _texts(findings: Iterable[Finding], level: str, wanted: Array) -> Array:
 def _cost_chunk(case: CostCase, common: Values, table: SiteTable, rows: Rows) -> dict[str, Array]:
     results: dict[str, Array] = {key: np.full(len(rows), np.nan) for key in FIGURES}
     results |= {key: np.full(len(rows), "", dtype=object) for key in ("basis", "error", "warnings")}
-    errors: dict[int, list[str]] = {}
+    errors = summary_rows(rows)
     columns = {key: read_column(column, rows, errors) for key, column in table.columns.items()}
     results["error"][list(errors)] = [". ".join(text.rstrip(".") for text in found) for found in errors.values()]
     for key, (values, filled) in columns.items():

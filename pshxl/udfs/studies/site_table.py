@@ -1,5 +1,6 @@
 """A table of sites, read column by column into arrays."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from pshxl.parse.values import fold, is_blank, shown, to_text
 from pshxl.udfs.studies.site import SIZES, size_keys
 
 _HEADER_WITHIN_ROWS = 50
+_SUMMARY = re.compile(r"\s*((grand |sub-?)?totals?|sum|average|mean):?\s*", re.IGNORECASE)
 # What people call each size. A name under several is told by its unit.
 _NAMES = {
     "head_ft": ("head", "gross head", "nominal head", "design head", "maximum head", "max head"),
@@ -110,11 +112,18 @@ class SiteTable:
         return found
 
 
+def _known_titles(rows: Rows) -> list[int]:
+    groups = [*_ALIASES.values(), *map(cost_inputs, group("cost")["model"].choices)]
+    return [sum(any(each.find(title) for each in groups) for title in row) for row in rows[:_HEADER_WITHIN_ROWS]]
+
+
+def holds_sites(rows: Rows) -> bool:
+    return max(_known_titles(rows)) > 1
+
+
 def _header_row(rows: Rows) -> int:
     """The first row that names most of what a site may have."""
-    groups = [*_ALIASES.values(), *map(cost_inputs, group("cost")["model"].choices)]
-    counts = [sum(any(each.find(title) for each in groups) for title in row) for row in rows[:_HEADER_WITHIN_ROWS]]
-    if not any(counts):
+    if not any(counts := _known_titles(rows)):
         raise InputError(
             "sites needs a header row, with the model's inputs, or with a head and an energy, volume or power: "
             "as 'Head (m)' and 'Energy (GWh)'"
@@ -129,6 +138,16 @@ def _model_named(header: list[Any], sites: Rows) -> str:
             named = (fold(row[position]) for row in sites)
             return next((name for name in named if name in spec.choices), spec.default)
     return spec.default
+
+
+def summary_rows(rows: Rows) -> dict[int, list[str]]:
+    """The reason, by row, for each that sums up the others: it would be ranked as the largest site."""
+    labels = (next(cell for cell in row if not is_blank(cell)) for row in rows)
+    return {
+        at: [f"The row starts with {shown(label)}, so it is not taken for a site."]
+        for at, label in enumerate(labels)
+        if isinstance(label, str) and _SUMMARY.fullmatch(label)
+    }
 
 
 def _plain_number(value: Any) -> float:
