@@ -25,12 +25,13 @@ def _function_for(block: Cells, more: bool) -> Function:
     labels = [entry.label for entry in entries(block)]
     models = [name for name in ("cost", *group("cost")["model"].choices) if name in all_groups()]
 
-    def fit(entry: Function) -> tuple[int, bool, bool]:
+    def fit(entry: Function) -> tuple[int, int, bool, bool]:
         groups = [group(name) for name in (models if entry.group == "cost" else [entry.group])]
-        known = sum(any(each.find(label) for each in groups) for label in labels)
-        return known, entry.group == "cost", more != entry.arguments[1].optional
+        units = [[hit[1] for each in groups if (hit := each.find(label))] for label in labels]
+        known, exact = sum(map(bool, units)), sum("" in found for found in units)
+        return known, exact, entry.group == "cost", more != entry.arguments[1].optional
 
-    return max((entry for entry in FUNCTIONS.values() if entry.group), key=fit)
+    return max((FUNCTIONS[name] for name in sorted(FUNCTIONS) if FUNCTIONS[name].group), key=fit)
 
 
 def _messages(first: Cells, rest: Sequence[Cells]) -> Messages:

@@ -9,6 +9,7 @@ from typing import Any
 from pshxl.errors import located
 from pshxl.parse.values import to_choice
 from pshxl.resources import TEMPLATES
+from pshxl.workbook import fingerprints
 from pshxl.workbook.book import Book
 from pshxl.workbook.sheets import about, summary
 
@@ -59,6 +60,8 @@ class Contents:
             import_module(f"pshxl.workbook.sheets.{part}").add(book)
         about.add(book, self.title)
         summary.add(book, self.title)
+        if not export:
+            fingerprints.record(book)
         return book
 
 

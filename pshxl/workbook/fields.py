@@ -194,7 +194,9 @@ class Keyed:
         self.specs.setdefault(row, {})[column] = spec
         value = self.book.data.get(self.name, {}).get(row, {}).get(column, default)
         if not is_blank(default) and to_text(value) != to_text(default):
-            words = f"{self.sheet.name}, {self.titles[column]}: {to_text(value) or 'blank'}; shipped as {default}"
+            words = (
+                f"{self.sheet.name}, {self.titles[column]}: {to_text(value) or 'blank'}; shipped as {to_text(default)}"
+            )
             self.book.edits.append((row, words))
         return input_cell(self.book, self.sheet, where, spec, value, live)
 

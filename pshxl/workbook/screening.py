@@ -55,12 +55,13 @@ def write_screening(result: Screening, path: Path, force: bool, sources: Iterabl
     for number, row in enumerate(result.rows(), 1):
         for at, value in enumerate(row):
             sheet.put(header.cell(number, at), value, fmt=formats[at], align="left")
+    sheet.print_area = f"A1:{header.cell(len(result.order), header.width - 1).a1}"
     drawing = book.sheet("Supply curve", "Supply curve", about, (14, 14, 2, 108), one_page=True, print_area="A1:E24")
     titles, *corners = result.supply_curve()
     curve = drawing.header("B5", titles, left=()).sized(len(corners) + 1, 2)
     for number, corner in enumerate(corners, 1):
         drawing.row(curve.cell(number), corner, fmt=FIGURE)
     draw_supply_curve(drawing, "E5", curve)
-    verdict = " ".join(words for _, words in result.messages()) or "All checks pass"
+    verdict = " ".join(words.rstrip(".") + "." for _, words in result.messages()) or "All checks pass"
     book.name("master_check", drawing.put("B3", verdict, "check"))
     write_book(book, Calculation(book), path, force, sources)

@@ -32,6 +32,7 @@ HIGHLIGHTS: dict[str, dict[str, Any]] = {
     "faded": {"font_color": "#A0A7B0"},
     "hidden": {"font_color": "#FFFFFF"},
     "large": {"num_format": "#,##0"},
+    "rounded": {"num_format": "#,##0.00"},
     "whole": {"num_format": "0"},
 }
 

@@ -52,19 +52,22 @@ def test_ornls_lcos_and_its_rise_with_the_tariff():
     assert sum(found[f"{key}_usd_per_mwh"] for key in parts) == approx(found["lcos_usd_per_mwh"])
 
 
-@pytest.mark.parametrize(
-    ("thousand_usd", "best", "worst"),
-    [
-        *((236, 0.42, 0.30), (270, 0.47, 0.34), (305, 0.54, 0.39), (363, 0.64, 0.46), (404, 0.71, 0.51)),
-        *((444, 0.78, 0.57), (519, 0.91, 0.66), (564, 0.99, 0.72), (606, 1.07, 0.77)),
-    ],
+# Net revenue in thousand USD, and the BCR of the low and the high estimate.
+TABLE_9 = [
+    *((236, 0.42, 0.30), (270, 0.47, 0.34), (305, 0.54, 0.39), (363, 0.64, 0.46), (404, 0.71, 0.51)),
+    *((444, 0.78, 0.57), (519, 0.91, 0.66), (564, 0.99, 0.72), (606, 1.07, 0.77)),
+]
+MINE = {"assumptions": "ornl_2015", "power_mw": 5, "storage_mwh": 50, "replacement_1_usd": 350_000}
+COAL_MINES = (
+    MINE | {"capital_usd": 8.7e6},
+    MINE | {"capital_usd": 12e6, "replacement_2_usd": 641_250, "replacement_3_usd": 175_000},
 )
+
+
+@pytest.mark.parametrize(("thousand_usd", "best", "worst"), TABLE_9)
 def test_ornls_table_9(thousand_usd, best, worst):
-    mine = {"assumptions": "ornl_2015", "power_mw": 5, "storage_mwh": 50, "replacement_1_usd": 350_000}
-    mine["annual_net_revenue_usd"] = 1000 * thousand_usd
-    dear = {"capital_usd": 12e6, "replacement_2_usd": 641_250, "replacement_3_usd": 175_000}
-    for changes, published in (({"capital_usd": 8.7e6}, best), (dear, worst)):
-        found = keyed(PSH_ECONOMICS(mine | changes))
+    for mine, published in zip(COAL_MINES, (best, worst), strict=True):
+        found = keyed(PSH_ECONOMICS(mine | {"annual_net_revenue_usd": 1000 * thousand_usd}))
         assert published - 0.03 <= found["bcr"] <= published + 0.005
         assert (found["npv_usd"] > 0) == (published > 1)
 

@@ -10,6 +10,7 @@ import pytest
 from pytest import approx
 
 from pshxl.udfs import PSH_ICC
+from pshxl.workbook.sheets import summary
 from tests.support.books import COST, WEEKS, edit, make, pshxl, stored
 from tests.support.sites import LARGE, MARKUP
 
@@ -114,6 +115,19 @@ def test_what_cannot_be_carried_is_listed(site, tmp_path):
         words in printed for words in ("'Gravel price' is not a known input", "U70: '=N61*2'", "the sheet 'Notes'")
     )
     assert stored(new, "projected_cost") == approx(PSH_ICC(LARGE))
+
+
+def test_another_releases_wording_is_not_taken_for_the_users(monkeypatch, tmp_path):
+    def add(book, title, usual=summary.add):
+        usual(book, title)
+        book.sheets["Summary"].put("B90", "Words that were dropped")
+        book.sheets["Summary"].formula("B91", "total_cost*0.37")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(summary, "add", add)
+        old = edit(make(tmp_path / "old.xlsx"), {"Summary!B92": "My note"})
+    printed = pshxl("new", tmp_path / "new.xlsx", "--from", old)
+    assert printed.count("Not carried") == 1 and "B92: 'My note'" in printed
 
 
 def test_a_workbook_of_format_1_opens_whole(tmp_path):

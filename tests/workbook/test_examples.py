@@ -60,6 +60,16 @@ def test_an_example_and_its_export(calc, tmp_path, name):
     assert calls == []
 
 
+@pytest.mark.parametrize("export", [False, True])
+@pytest.mark.parametrize("name", example_names())
+def test_no_chart_reads_past_the_end_of_its_table(name, export):
+    book = example(name).build(export)
+    charts = [chart for sheet in book.sheets.values() for chart in sheet.charts]
+    for drawn in (series[key] for chart in charts for series in chart.series for key in ("categories", "values")):
+        for table in book.sheets[drawn.sheet].arrays:
+            assert table.holds(*drawn.bounds[:2]) == table.holds(*drawn.bounds[2:])
+
+
 def test_a_workbook_with_every_part_meets_the_schemas_and_excels_limits(tmp_path):
     parts = [part for part in PARTS if part != "case_study"]
     path = make(tmp_path / "all.xlsx", parts=parts, screen_on=True, tornado_on=True, **SHORT_SERIES)

@@ -38,7 +38,7 @@ def add(book: Book) -> None:
         common.mirror(sheet, header.cell(1, at), column, fmt, align="right" if at else "left", bottom=0)
     for results in ("C8", "J27:L99"):
         common.without_decimals_if_large(sheet, results)
-    drawn, style = table.sized(_BARS + 1, table.width), {"overlap": 100, "invert_if_negative": False}
+    drawn, style = table.sized(min(_BARS + 1, table.height), table.width), {"overlap": 100, "invert_if_negative": False}
     bars = [
         common.series(drawn, 1, COLUMNS.index(f"{end}_change"), name=f"At its {end} value", colour=colour, **style)
         for end, colour in (("low", TEAL), ("high", ORANGE))
