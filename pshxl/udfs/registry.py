@@ -1,9 +1,11 @@
 """The function registry. It yields the xlwings functions, the VBA, the Basic and the reference page."""
 
+import gc
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from functools import wraps
+from typing import Any, NamedTuple, TypeVar, cast
 
 from pshxl.errors import InputError
 
@@ -46,13 +48,29 @@ def _entry(run: Callable[..., Any], helps: dict[str, str], messages: Any, group:
     return Function(run.__name__, run, summary, arguments, messages, group)
 
 
+def _uncollected(run: F) -> F:
+    """A long table is many small lists and no cycles. Python's collector would search them again and again."""
+
+    @wraps(run)
+    def paused(*arguments: Any, **named: Any) -> Any:
+        was_on = gc.isenabled()
+        gc.disable()
+        try:
+            return run(*arguments, **named)
+        finally:
+            if was_on:
+                gc.enable()
+
+    return cast(F, paused)
+
+
 def worksheet_function(
     helps: dict[str, str], messages: Callable[..., Messages] | None = None, group: str = ""
 ) -> Callable[[F], F]:
     """Register a public function. Its docstring's first paragraph and `helps` (by argument) fill the wizard."""
 
     def register(run: F) -> F:
-        FUNCTIONS[run.__name__] = _entry(run, helps, messages, group)
+        FUNCTIONS[run.__name__] = _entry(_uncollected(run), helps, messages, group)
         return run
 
     return register

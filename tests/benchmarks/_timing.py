@@ -23,6 +23,17 @@ def side_by_side(repeats, *jobs):
     return np.median([[seconds(job) for job in jobs] for _ in range(repeats)], axis=0)
 
 
+def tenfold(repeats, small, large):
+    """In words, how a job of ten times the size scales. Five small jobs stand on each side of each large one, so
+    that both are timed over the same spell.
+    """
+    rounds = np.array([[seconds(job) for job in [*[small] * 5, large, *[small] * 5]] for _ in range(repeats)])
+    ten, one = rounds[:, 5], np.delete(rounds, 5, axis=1).mean(axis=1)
+    least, ratio, most = np.percentile(ten / one, [0, 50, 100])
+    times = f"{np.median(one):.3f} s and {np.median(ten):.2f} s"
+    return f"{times}: ratio {ratio:.1f}, in rounds of {least:.1f} to {most:.1f} (at most 12)"
+
+
 def _with_peak(job, *arguments):
     return job(*arguments), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 

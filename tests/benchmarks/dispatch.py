@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from pshxl.udfs import PSH_DISPATCH
-from tests.benchmarks._timing import in_new_process, seconds, side_by_side
+from tests.benchmarks._timing import in_new_process, seconds, side_by_side, tenfold
 from tests.support.dispatch import CHECK_PLANT, oracle, synthetic_prices, table, tidy
 
 # Eagle Mountain, whose storage falls on no round grid.
@@ -56,8 +56,7 @@ def main():
     print(f"With reserves: ours {ours:.3f} s, 52 HiGHS weeks {theirs:.1f} s: ratio {theirs / ours:.0f} (at least 20)")
     tables = table(energy), table({"energy": np.tile(energy["energy"], 10)})
     for name, plant in plants.items():
-        one, ten = side_by_side(5, *(partial(PSH_DISPATCH, plant, each) for each in tables))
-        print(f"{name}: one year {one:.3f} s, ten years {ten:.2f} s: ratio {ten / one:.1f} (at most 12)")
+        print(f"{name}, one year and ten: {tenfold(9, *(partial(PSH_DISPATCH, plant, each) for each in tables))}")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from pshxl.udfs import PSH_SIMULATE
-from tests.benchmarks._timing import side_by_side
+from tests.benchmarks._timing import tenfold
 
 PLANT = {"power_mw": 1300, "units": 4, "head_ft": 1405.5, "upper_drawdown_ft": 142, "lower_drawdown_ft": 167}
 REPEATS = 15
@@ -21,8 +21,8 @@ def main():
     tables = profile(1), profile(10)
     print("Cells in, cells out, both pump types, nothing cached; median time")
     for output in ("comparison", "schedule"):
-        one, ten = side_by_side(REPEATS, *(partial(PSH_SIMULATE, PLANT, table, output) for table in tables))
-        print(f"{output:10}  one year {one:.3f} s (aim 0.2)  ten years {ten:.3f} s  ratio {ten / one:.1f} (at most 12)")
+        jobs = (partial(PSH_SIMULATE, PLANT, table, output) for table in tables)
+        print(f"{output}, one year (aim 0.2 s) and ten: {tenfold(REPEATS, *jobs)}")
 
 
 if __name__ == "__main__":

@@ -7,22 +7,22 @@ import numpy as np
 from pshxl.udfs import PSH_DISPATCH, PSH_ICC, PSH_MONTECARLO, PSH_OPTIMIZE
 from pshxl.udfs.studies.screen import screen_sites
 from pshxl.workbook.sheets.monte_carlo import example_tables
-from tests.benchmarks._timing import in_new_process, seconds, side_by_side
+from tests.benchmarks._timing import in_new_process, side_by_side, tenfold
 from tests.benchmarks.dispatch import LARGE_PLANT
 from tests.support.dispatch import table, tidy
 from tests.support.sites import LARGE, block
 
 
-def screening(count):
-    rng = np.random.default_rng(1)
+def screening():
+    rng, count = np.random.default_rng(1), 1_000_000
     sites = [["Head (m)", "Energy (GWh)"], *np.c_[rng.uniform(120, 680, count), rng.uniform(1, 20, count)].tolist()]
-    return min(seconds(partial(screen_sites, sites)) for _ in range(3))
+    return tenfold(7, partial(screen_sites, sites[:100_001]), partial(screen_sites, sites))
 
 
 def main():
-    (few, _), (many, peak_mb) = (in_new_process(screening, count) for count in (100_000, 1_000_000))
-    print(f"Sizing, costing and ranking synthetic sites: 100,000 in {few:.2f} s, 1,000,000 in {many:.1f} s")
-    print(f"  ratio {many / few:.1f} (at most 12), peak {peak_mb:.0f} MB (at most 2,000)")
+    scaling, peak_mb = in_new_process(screening)
+    print(f"Sizing, costing and ranking 100,000 and 1,000,000 synthetic sites: {scaling}")
+    print(f"  peak {peak_mb:.0f} MB (at most 2,000)")
     site, (distributions, correlations) = block(LARGE), example_tables("nrel")
     draw = partial(PSH_MONTECARLO, site, distributions, None, correlations)
     draws, singles = side_by_side(7, draw, lambda: [PSH_ICC(site) for _ in range(100)])

@@ -142,7 +142,7 @@ def _model_named(header: list[Any], sites: Rows) -> str:
 
 def summary_rows(rows: Rows) -> dict[int, list[str]]:
     """The reason, by row, for each that sums up the others: it would be ranked as the largest site."""
-    labels = (next(cell for cell in row if not is_blank(cell)) for row in rows)
+    labels = (row[0] or next(cell for cell in row if not is_blank(cell)) for row in rows)
     return {
         at: [f"The row starts with {shown(label)}, so it is not taken for a site."]
         for at, label in enumerate(labels)
