@@ -24,16 +24,23 @@ FROZEN = {
 _CELL_REFERENCE = re.compile(r"(?<![A-Za-z_\d])\$?[A-Z]{1,3}\$?\d+(?![\w(])")
 
 
-def _validation(spec: Input) -> dict[str, Any]:
+def _in_range(spec: Input, at: str) -> str:
+    """A formula that passes any text, since "475.5 m" is for Python to judge."""
+    low, high = max(spec.low, -1e15), min(spec.high, 1e15)
+    tests = [f"{at}>{'=' * (not spec.low_open)}{low:.15G}", f"{at}<{'=' * (not spec.high_open)}{high:.15G}"]
+    tests += [f"{at}=INT({at})"] * (spec.kind == "integer")
+    return f"=IF(ISNUMBER({at}),AND({','.join(tests)}),TRUE)"
+
+
+def _validation(spec: Input, cell: Area) -> dict[str, Any]:
     rule: dict[str, Any] = {"validate": "any"}
     if spec.choices and len(",".join(spec.choices)) <= 255:
         rule = {"validate": "list", "source": list(spec.choices), "show_error": not spec.numeric}
     elif spec.choices:
         rule = {"validate": "list", "source": f"={spec.key}_choices"}  # too long to spell out: a sheet names the list
     elif spec.numeric:
-        limits = {"minimum": max(spec.low, -1e15), "maximum": min(spec.high, 1e15)}
-        rule = {"validate": "integer" if spec.kind == "integer" else "decimal", "criteria": "between", **limits}
-    # Only a warning, since Python takes more than the rule does, as "475.5 m" or a state's name.
+        rule = {"validate": "custom", "value": _in_range(spec, cell.cell().a1)}
+    # Only a warning, since Python takes more than the rule does, as a state's name.
     rule |= {"error_type": "warning", "error_message": f"Use {spec.allowed}."[:255]}
     return rule | ({"input_title": spec.key[:32], "input_message": spec.help[:255]} if spec.help else {})
 
@@ -50,7 +57,7 @@ def input_cell(book: Book, sheet: Sheet, where: Where, spec: Input, value: Any, 
     value = ("yes" if value else "no") if isinstance(value, bool) else value
     align = "left" if spec.kind == "text" else "right"
     cell = sheet.put(where, value, "recorded" if frozen else "input", _format(spec), align=align)
-    sheet.validations.append((cell, FROZEN if frozen else _validation(spec)))
+    sheet.validations.append((cell, FROZEN if frozen else _validation(spec, cell)))
     return cell
 
 

@@ -1,5 +1,6 @@
 """The cost sheet as a user edits it, in real LibreOffice."""
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -137,3 +138,17 @@ def test_a_modular_override_reaches_the_export(calc, tmp_path):
         total = agreed_total(book, tmp_path)
         assert total - before == approx(10 * yd2 * (1 + 0.2 + 0.15 + 0.0275))
         assert book.get("three_models")[2][1] == approx(total)
+
+
+@pytest.mark.parametrize(
+    ("cell", "taken", "questioned"),
+    [("C21", [1560, 10_000, "475.5 m"], [0, -5, 10_001]), ("G21", [0, 0.33, "33%"], [33]), ("G29", [1, 4], [0, 2.5])],
+)
+def test_a_cell_questions_a_number_out_of_range_and_lets_a_unit_through(calc, path, cell, taken, questioned):
+    rules = openpyxl.load_workbook(path)["Cost model"].data_validations.dataValidation
+    [rule] = [each.formula1 for each in rules if cell in each.sqref]
+    with calc.open() as blank:
+        blank.set_formula("A1", f"={rule}")
+        for value in (*taken, *questioned):
+            blank.set(cell, value)
+            assert bool(blank.get("A1")) == (value in taken), value
