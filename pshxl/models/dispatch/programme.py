@@ -12,7 +12,7 @@ from pshxl.models.dispatch.grid import Grid
 from pshxl.models.dispatch.plant import Schedule, unit_starts
 from pshxl.models.findings import Array
 
-_STORED_VALUES = 30_000_000  # beyond it, values are kept only now and then, and worked out again
+_STORED_VALUES = 40_000_000  # 320 MB; beyond it, values are kept only now and then, and worked out again
 
 
 class OutOfTime(Exception):
