@@ -26,7 +26,8 @@ def add(book: Book) -> None:
     filled = book.name(
         "sized_inputs", sheet.array(f"E6:I{5 + _ROWS}", table_call("PSH_SITE", _ROWS, 5, *sizes, known), align="left")
     )
-    sheet.highlight(filled, '$H6="assumed"', "marked")
+    for part in (filled.column(0), filled.column(3).sized(_ROWS, 2)):  # LibreOffice applies one highlight to a cell
+        sheet.highlight(part, '$H6="assumed"', "marked")
     sheet.highlight(filled.column(1), "IF(ISNUMBER(F6),F6<>ROUND(F6,4))", "rounded")
     sheet.put("B9", "Total initial capital cost", "result")
     book.name("sized_cost", sheet.formula("C9", "PSH_ICC(sized_inputs)", "result", USD))
