@@ -91,7 +91,8 @@ class Input:
         if self.outside(number):
             percent = self.unit == "fraction" and not self.outside(number / 100) and abs(number) >= 1
             hint = f". For {number:g}% type {number / 100:g} or {number:g}%" if percent else ""
-            raise InputError(f"{shown(value)}{f' {unit}' if unit else ''} is not allowed; use {self.allowed}{hint}")
+            bare = unit and to_text(value)[-1:].isdigit()  # else it carries a unit of its own
+            raise InputError(f"{shown(value)}{f' {unit}' if bare else ''} is not allowed; use {self.allowed}{hint}")
         return int(number) if self.kind == "integer" else number
 
 

@@ -210,3 +210,8 @@ def test_any_bytes_are_read_or_refused(data):
         assert str(error).startswith("file")
     else:
         assert all(isinstance(cell, str) for row in rows for cell in row)
+
+
+@pytest.mark.parametrize(("value", "words"), [(-5, "-5 m is not allowed"), ("-5 ft", "'-5 ft' is not allowed")])
+def test_a_refused_value_is_shown_with_one_unit(value, words):
+    assert words in PSH_CHECK([["nominal_head_ft", value, "m"]])[0][1]
