@@ -11,7 +11,7 @@ from pshxl.parse.tables import Cells, Rows, to_scalar
 from pshxl.resources import shipped_table
 from pshxl.udfs.cost_case import CostCase
 from pshxl.udfs.registry import view
-from pshxl.udfs.results import cell_rows
+from pshxl.udfs.results import cached_by_content, cell_rows
 from pshxl.udfs.studies.site import with_defaults
 
 PROJECTS, CLASS_MW = 1000, 25
@@ -23,6 +23,7 @@ RANGES = {
 }
 
 
+@cached_by_content(2)
 def _population(seed: Cells) -> tuple[Array, dict[tuple[int, int], Array]]:
     """The projects' power, and their 2015 USD/kW by hours and test case."""
     shares = latin_hypercube(PROJECTS, len(RANGES), group("monte_carlo")["seed"].read(to_scalar(seed, "seed") or 0))
