@@ -91,10 +91,6 @@ def _price_scale(unit: str) -> Scale | None:
     return None
 
 
-def is_price_unit(unit: str) -> bool:
-    return _price_scale(unit) is not None
-
-
 def scale_of(title: str, typed_unit: str, unit: str) -> Scale:
     """From the unit typed in the header `title` to `unit`. Currencies are reported, never converted."""
     if not typed_unit:

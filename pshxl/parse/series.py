@@ -12,14 +12,13 @@ import numpy as np
 from pshxl.errors import InputError, located
 from pshxl.parse.clocks import steadiest_clock, usual_step_s
 from pshxl.parse.headers import LOAD_UNITS, PRICE_UNITS, Header, names_of, read_header, scale_of
-from pshxl.parse.tables import Cells, Rows, read_table, to_rows
+from pshxl.parse.tables import HEADER_WITHIN_ROWS, Cells, Rows, read_table, to_rows
 from pshxl.parse.times import HOUR_S, Place, Stamps, duration_text, is_time, join_date_and_clock, read_times
 from pshxl.parse.units import is_unit
 from pshxl.parse.values import is_blank, shown, to_number
 
 LARGEST = 1e9  # no price or load comes near it, and Excel's error codes lie beyond it
 MAX_STEPS = 1_100_000  # ten years of 5-minute steps
-_HEADER_WITHIN_ROWS = 50
 _TIME_KEYS = ("time", "date")
 _PLAIN_NUMBERS = re.compile(r"[-+.0-9eE ]*")
 
@@ -144,7 +143,7 @@ def _find_header(
     names = names_of([*_TIME_KEYS, *keys], aliases)
     at = 0
     headers: dict[int, Header] = {}
-    for number, row in enumerate(rows[:_HEADER_WITHIN_ROWS]):
+    for number, row in enumerate(rows[:HEADER_WITHIN_ROWS]):
         found = {column: header for column, title in enumerate(row) if (header := read_header(title, names))}
         if set(required) <= {header.key for header in found.values()} and len(found) >= max(len(headers), 1):
             at, headers = number, found

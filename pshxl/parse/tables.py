@@ -12,7 +12,7 @@ from pshxl.parse.values import fold, is_blank, refuse_error, shown, suggestion
 
 Cells = Any  # what a worksheet function is given: nothing, a value, or a list of rows
 Rows = list[list[Any]]
-_HEADER_WITHIN_ROWS = 50
+HEADER_WITHIN_ROWS = 50
 
 
 def to_rows(cells: Cells) -> Rows:
@@ -77,7 +77,7 @@ def read_table(
     """
     rows = to_rows(cells)
     keys = {fold(key): key for key in (*required, *optional)} | {fold(k): v for k, v in (aliases or {}).items()}
-    found = [[keys.get(fold(value)) for value in row] for row in rows[:_HEADER_WITHIN_ROWS]]
+    found = [[keys.get(fold(value)) for value in row] for row in rows[:HEADER_WITHIN_ROWS]]
     at = next((i for i, row in enumerate(found) if any(row) and all(key in row for key in required)), None)
     if at is None:
         if rows:

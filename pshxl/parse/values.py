@@ -17,7 +17,7 @@ from pshxl.parse.units import conversion
 # Excel hands over some errors, #SPILL! among them, as 0x800A0000 + a code of 2000 or more.
 _EXCEL_ERROR_CODES = (-2146826288, -2146826188)
 _ERROR_TEXT = re.compile(r"#(N/A|GETTING_DATA|[A-Z0-9/_]+[!?])|Err:\d+", re.IGNORECASE)
-_YES, _NO = {"yes", "y", "true", "on", "1"}, {"no", "n", "false", "off", "0"}
+YES_WORDS, NO_WORDS = ("yes", "y", "true", "on", "1"), ("no", "n", "false", "off", "0")
 _AMOUNT = re.compile(
     r"(?P<sign>[-+]?) ?(?P<money>US\$|USD|\$)? ?(?P<late_sign>[-+]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,]|[ '](?=\d{3}))*)(?P<exponent>e[-+]?\d+)? ?(?P<unit>[^\d\s.,+-].*)?",
@@ -123,8 +123,8 @@ def _text_to_number(value: str, unit: str, decimal: str) -> float:
 
 def to_flag(value: Any) -> bool:
     refuse_error(value)
-    if (word := to_text(value).casefold()) in _YES | _NO:
-        return word in _YES
+    if (word := to_text(value).casefold()) in YES_WORDS + NO_WORDS:
+        return word in YES_WORDS
     raise InputError(f"{shown(value)} is not allowed; use yes or no")
 
 

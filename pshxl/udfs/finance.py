@@ -10,7 +10,7 @@ from pshxl.catalog.costs import cpi_u
 from pshxl.catalog.inputs import Input, group
 from pshxl.errors import InputError
 from pshxl.models.finance.cash_flow import CashFlow, internal_rates, payback_years
-from pshxl.models.finance.project import check_project, project
+from pshxl.models.finance.project import check_project, is_real, project
 from pshxl.models.findings import Array, Values, messages, raise_errors
 from pshxl.models.outputs import Output
 from pshxl.parse.blocks import read_block
@@ -138,7 +138,7 @@ def PSH_LCOS(inputs: Cells, output: Cells = None) -> Any:
     flow = _cash_flow(inputs, revenue=False)
     with np.errstate(divide="ignore", invalid="ignore"):
         results = {f"{key}_usd_per_mwh": usd for key, usd in {"lcos": flow.lcos_usd_per_mwh, **flow.lcos_parts}.items()}
-        present_usd = flow.lcos_usd_per_mwh * flow.levelised_mwh(flow.project["rate_basis"] == "real")
+        present_usd = flow.lcos_usd_per_mwh * flow.levelised_mwh(is_real(flow.project))
         for basis in ("nominal", "real"):
             results[f"{basis}_lcos_usd_per_mwh"] = present_usd / flow.levelised_mwh(basis == "real")
     return _block(LCOS_OUTPUTS, flow.project, results, "never generates", output)
@@ -176,7 +176,8 @@ def finance_in_use(inputs: Cells) -> Rows:
     with np.errstate(divide="ignore", invalid="ignore"):
         found = {**flow.project, **flow.indicators()}
     del found["spending_shares"]
-    shares = np.pad(flow.spending_shares, (0, 15))
-    found |= {f"spending_{year}": shares[year] for year in range(15)}
+    longest = int(group("finance")["construction_years"].high)
+    shares = np.pad(flow.spending_shares, (0, longest))
+    found |= {f"spending_{year}": shares[year] for year in range(longest)}
     numeric = {key for key, value in found.items() if np.asarray(value).dtype.kind == "f"}
     return cell_rows([(k, None if k in numeric and not np.isfinite(v) else v) for k, v in found.items()])

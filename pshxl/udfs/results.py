@@ -4,7 +4,7 @@ import hashlib
 import math
 import pickle
 from collections import OrderedDict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
 from io import BytesIO
 from typing import Any, NamedTuple, TypeVar, cast
@@ -15,6 +15,7 @@ from pshxl.errors import InputError, located
 from pshxl.models.outputs import Output
 from pshxl.parse.tables import Cells, Rows, to_scalar
 from pshxl.parse.values import fold, to_choice
+from pshxl.udfs.registry import Messages
 
 F = TypeVar("F", bound=Callable[..., Any])
 OUTPUT_HELP = "The key of one result. Left out, the whole block is returned: key, value, unit, label."
@@ -56,6 +57,11 @@ def labelled(outputs: Sequence[Output], values: Mapping[str, Any], output: Cells
     if isinstance(values[key], Missing):
         raise InputError(f"{key}: {values[key].words}")
     return cell(values[key])
+
+
+def holding(checks: Iterable[tuple[object, str, str]]) -> Messages:
+    """Of (condition, level, words), the messages whose condition is true."""
+    return [(level, words) for holds, level, words in checks if holds]
 
 
 def cached_by_content(size: int) -> Callable[[F], F]:

@@ -17,7 +17,7 @@ from pshxl.parse.tables import Cells, Rows, to_scalar
 from pshxl.parse.values import fold
 from pshxl.udfs.market.calendar import Calendar
 from pshxl.udfs.registry import Messages, view, worksheet_function
-from pshxl.udfs.results import OUTPUT_HELP, cached_by_content, cell_rows, labelled
+from pshxl.udfs.results import OUTPUT_HELP, cached_by_content, cell_rows, holding, labelled
 
 PUMP_TYPES = ("fixed", "adjustable")
 PROFILE_COLUMNS = ("surplus_mw", "demand_mw", "net_surplus_mw")
@@ -179,7 +179,7 @@ def _messages(plant: Cells, profile: Cells, output: Cells = None) -> Messages:
             f"The upper reservoir ends {spent_acre_ft:,.0f} acre-ft lower than it starts: that water was never pumped.",
         ),
     ]
-    return [(level, text) for holds, level, text in checks if holds] + [("note", text) for text in found.series.notes]
+    return holding(checks) + [("note", text) for text in found.series.notes]
 
 
 @worksheet_function(

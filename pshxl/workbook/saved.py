@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.worksheet.formula import ArrayFormula
 
 from pshxl.errors import InputError
@@ -45,7 +44,6 @@ class Saved:
         self.lenient = False  # note what is not known, and go on
         with open_workbook(path, values=False) as book:
             self.names = {name.casefold(): str(entry.attr_text) for name, entry in book.defined_names.items()}
-            self.is_1904 = book.epoch == CALENDAR_MAC_1904
             if "pshxl_format" not in self.names:
                 raise InputError(f"{path} was not made by 'pshxl new': it has no cell named pshxl_format")
             for worksheet in book.worksheets:

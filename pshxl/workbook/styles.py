@@ -10,7 +10,6 @@ STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
     "note": {"font_color": GREY},
-    "paragraph": {"text_wrap": True, "valign": "top"},
     "section": {"bold": True, "font_size": 12, "font_color": NAVY},
     "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True},
     "subhead": {"bold": True, "font_color": NAVY, "bg_color": "#E9EEF4"},

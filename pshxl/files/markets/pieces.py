@@ -12,10 +12,10 @@ from pshxl.files.tables import Sheet
 from pshxl.parse.clocks import on_local_clock
 from pshxl.parse.headers import PRICE_UNIT
 from pshxl.parse.series import read_numbers
+from pshxl.parse.tables import HEADER_WITHIN_ROWS
 from pshxl.parse.times import Stamps, read_times
 from pshxl.parse.values import fold, is_blank, shown, suggestion, to_text
 
-_HEADER_WITHIN_ROWS = 50
 _LISTED_NODES = 60
 
 
@@ -53,7 +53,7 @@ class Download:
     @classmethod
     def find(cls, sheet: Sheet, titles: Iterable[str]) -> "Download | None":
         """If a row near the top has a column starting with each of these."""
-        for at, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
+        for at, row in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]):
             if all(any(fold(cell).startswith(title) for cell in row) for title in titles):
                 return cls.under(sheet, at)
         return None

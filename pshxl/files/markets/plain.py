@@ -12,10 +12,10 @@ from pshxl.files.tables import Sheet
 from pshxl.parse.clocks import CLOCK_RULES, from_utc, steadiest_clock
 from pshxl.parse.headers import LOAD_UNITS, PRICE_UNITS, Header, names_of, read_header, scale_of, split_unit
 from pshxl.parse.series import time_cells
+from pshxl.parse.tables import HEADER_WITHIN_ROWS
 from pshxl.parse.times import Stamps, read_times
 from pshxl.parse.values import fold, is_blank, shown, to_choice, to_text
 
-_HEADER_WITHIN_ROWS = 50
 _NOT_VALUES = ("delivery_date", "hour_ending", "repeated_hour_flag", "ecrs", "currency")
 _NODE_COLUMNS = ("node", "zone", "hub", "region", "location", "meter")
 
@@ -26,7 +26,7 @@ class UnknownFormat(InputError):
 
 def _find(sheet: Sheet, units: dict[str, str]) -> tuple[Download, dict[int, Header]]:
     names = names_of(["time", "date", *units])
-    for at, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
+    for at, row in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]):
         headers = {column: header for column, title in enumerate(row) if (header := read_header(title, names))}
         if {"time", "date"} & {header.key for header in headers.values()} and sum(not is_blank(c) for c in row) > 1:
             return Download.under(sheet, at), headers

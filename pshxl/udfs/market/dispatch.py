@@ -19,7 +19,7 @@ from pshxl.parse.values import fold
 from pshxl.udfs.market.calendar import MONTH_NAMES, Calendar
 from pshxl.udfs.market.plant import build_market, build_plant, read_plant, unused, window_steps
 from pshxl.udfs.registry import Messages, view, worksheet_function
-from pshxl.udfs.results import OUTPUT_HELP, Missing, cached_by_content, cell_rows, labelled
+from pshxl.udfs.results import OUTPUT_HELP, Missing, cached_by_content, cell_rows, holding, labelled
 
 PRODUCTS = ("energy", "regulation", "spinning", "non_spinning", "payments", "running_costs")
 PERIOD_OUTPUTS = (
@@ -169,8 +169,7 @@ class Dispatch:
             ),
             (True, "note", FORESIGHT),
         ]
-        found = [(level, words) for holds, level, words in checks if holds]
-        return found + self.calendar.messages("prices") + unused(values, group("peak_shaving"), "Dispatch")
+        return holding(checks) + self.calendar.messages("prices") + unused(values, group("peak_shaving"), "Dispatch")
 
 
 @cached_by_content(8)

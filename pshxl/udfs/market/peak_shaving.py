@@ -13,10 +13,10 @@ from pshxl.models.outputs import Output
 from pshxl.parse.series import read_load
 from pshxl.parse.tables import Cells, Rows, to_scalar
 from pshxl.parse.values import fold
-from pshxl.udfs.market.calendar import Calendar
+from pshxl.udfs.market.calendar import WEEK_HOURS, Calendar
 from pshxl.udfs.market.plant import build_plant, read_plant, unused, window_steps
 from pshxl.udfs.registry import Messages, view, worksheet_function
-from pshxl.udfs.results import OUTPUT_HELP, Missing, cached_by_content, cell_rows, labelled
+from pshxl.udfs.results import OUTPUT_HELP, Missing, cached_by_content, cell_rows, holding, labelled
 
 USED_KEYS = [key for key, spec in group("dispatch").items() if spec.section == "Plant"]
 OUTPUTS = (
@@ -130,8 +130,7 @@ def _messages(plant: Cells, load: Cells, output: Cells = None) -> Messages:
         (step_h > 0.25, "note", "Demand is often billed on 15-minute peaks, which these longer steps smooth."),
     ]
     others = [key for key in group("dispatch") if key not in USED_KEYS]
-    words = [(level, text) for holds, level, text in checks if holds]
-    return words + found.calendar.messages("load") + unused(values, others, "Peak shaving")
+    return holding(checks) + found.calendar.messages("load") + unused(values, others, "Peak shaving")
 
 
 @worksheet_function(
@@ -154,5 +153,5 @@ def PSH_PEAKSHAVE(plant: Cells, load: Cells, output: Cells = None) -> Any:
 def peak_week(plant: Cells, load: Cells) -> Rows:
     """The week of the highest peak."""
     found = _study(plant, load)
-    week = int(np.argmax(found.before_mw) * found.calendar.series.step_h // 168) + 1
+    week = int(np.argmax(found.before_mw) * found.calendar.series.step_h // WEEK_HOURS) + 1
     return found.calendar.week(week, {"Load, MW": found.before_mw, "Shaved, MW": found.after_mw})

@@ -17,9 +17,9 @@ from pshxl.parse.tables import Cells, Rows, to_scalar
 from pshxl.parse.values import fold
 from pshxl.udfs.cost_case import CostCase
 from pshxl.udfs.registry import Messages, worksheet_function
-from pshxl.udfs.results import OUTPUT_HELP, Missing, cached_by_content, cell_rows, labelled
+from pshxl.udfs.results import OUTPUT_HELP, Missing, cached_by_content, cell_rows, holding, labelled
 from pshxl.udfs.studies.uncertainty import Uncertain, read_correlations, read_uncertain
-from pshxl.udfs.studies.valuation import FINANCIAL, STUDY_HELPS, Valuation
+from pshxl.udfs.studies.valuation import STUDY_HELPS, Valuation
 
 BINS, MAX_DRAWN_VALUES = 30, 20_000_000
 _CHUNK = 20_000  # bounds the memory of the cash flows
@@ -124,7 +124,7 @@ class _Study:
                 "A contingency has a distribution, which does nothing while keep_contingency is no.",
             ),
         ]
-        return [(level, words) for holds, level, words in checks if holds]
+        return holding(checks)
 
 
 @cached_by_content(2)
@@ -141,7 +141,7 @@ def _study(inputs: Cells, distributions: Cells, settings: Cells, correlations: C
     earns = valuation.has_finance and any(
         valuation.finance[k] is not None for k in ("annual_net_revenue_usd", "sale_price_usd_per_mwh")
     )
-    wanted = [key, *["npv_usd"] * earns] if key in FINANCIAL or earns else [key]
+    wanted = [key, *["npv_usd"] * earns]
     base, findings = valuation.evaluate(wanted, contingency=chosen["keep_contingency"])
     raise_errors(findings)
     matrix = read_correlations(correlations, uncertain)

@@ -14,7 +14,7 @@ from pshxl.parse.tables import Cells, Rows, is_empty, to_scalar
 from pshxl.parse.values import fold
 from pshxl.udfs.cost_case import CostCase
 from pshxl.udfs.registry import Messages, worksheet_function
-from pshxl.udfs.results import OUTPUT_HELP, Missing, cached_by_content, cell_rows, labelled
+from pshxl.udfs.results import OUTPUT_HELP, Missing, cached_by_content, cell_rows, holding, labelled
 from pshxl.udfs.studies.site import sizer
 from pshxl.udfs.studies.valuation import FINANCIAL, STUDY_HELPS, Valuation
 
@@ -124,7 +124,7 @@ class _Study:
             ),
             (True, "note", PRICE_TAKER),
         ]
-        return [(level, words) for holds, level, words in checks if holds]
+        return holding(checks)
 
 
 @cached_by_content(2)

@@ -14,12 +14,11 @@ from pshxl.catalog.costs import cost_inputs
 from pshxl.catalog.inputs import Group, Input, all_groups, group
 from pshxl.errors import InputError, located
 from pshxl.models.findings import Array
-from pshxl.parse.tables import Rows
+from pshxl.parse.tables import HEADER_WITHIN_ROWS, Rows
 from pshxl.parse.units import conversion, is_unit
 from pshxl.parse.values import fold, is_blank, shown, to_text
 from pshxl.udfs.studies.site import SIZES, size_keys
 
-_HEADER_WITHIN_ROWS = 50
 _SUMMARY = re.compile(r"\s*((grand |sub-?)?totals?|sum|average|mean):?\s*", re.IGNORECASE)
 # What people call each size. A name under several is told by its unit.
 _NAMES = {
@@ -114,7 +113,7 @@ class SiteTable:
 
 def _known_titles(rows: Rows) -> list[int]:
     groups = [*_ALIASES.values(), *map(cost_inputs, group("cost")["model"].choices)]
-    return [sum(any(each.find(title) for each in groups) for title in row) for row in rows[:_HEADER_WITHIN_ROWS]]
+    return [sum(any(each.find(title) for each in groups) for title in row) for row in rows[:HEADER_WITHIN_ROWS]]
 
 
 def holds_sites(rows: Rows) -> bool:

@@ -180,8 +180,8 @@ class Valuation:
             for key in (place.key for place in variable.places if place.part == "finance"):
                 varied[key] = _changed(varied[key], variable, drawn)
                 if specs[key].numeric:
-                    findings.append(check := specs[key].check(varied[key]))
-                    findings[-1] = replace(check, where=check.where & sound)
+                    check = specs[key].check(varied[key])
+                    findings.append(replace(check, where=check.where & sound))
                     varied[key] = np.where(check.where, own[key] or max(specs[key].low, 0), varied[key])
         return CashFlow(project(varied, cpi_u())), [*findings, *check_project(varied, cpi_u())]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from pshxl.catalog.inputs import Input
 from pshxl.models.outputs import Output
+from pshxl.parse.values import NO_WORDS, YES_WORDS
 from pshxl.workbook.areas import Area
 from pshxl.workbook.book import Book, lookup, only_if, table_call
 from pshxl.workbook.fields import single
@@ -85,10 +86,7 @@ def switch(book: Book, sheet: Sheet, where: Where, part: str) -> str:
     word = f'LOWER(TRIM(SUBSTITUTE({cell}&"","\u00a0"," ")))'
     flags, state = book.workings(f"Whether the study on the {sheet.name} sheet is on", 1, 2)
     flags.formula(state.cell(), word)
-    on, off = (
-        ",".join(f'{state.cell()}="{each}"' for each in words)
-        for words in (("yes", "y", "true", "on", "1"), ("no", "n", "false", "off", "0", ""))
-    )
+    on, off = (",".join(f'{state.cell()}="{each}"' for each in words) for words in (YES_WORDS, (*NO_WORDS, "")))
     running = flags.formula(state.cell(0, 1), f"OR({on})")
     book.check("error", f"NOT(OR({running},{off}))", f"The switch on the {sheet.name} sheet takes yes or no.")
     sheet.formula(label.cell(0, 2), f'IF({running},"","Off: type yes")', "note", indent=1)
